@@ -1,0 +1,257 @@
+#include "graph/reader.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "graph/interrupt.h"
+#include "graph/limits.h"
+#include "graph/text.h"
+
+namespace triad {
+namespace {
+
+// Ordered members come first, by index, and then the rest by link number.
+void SortAsCollection(Vector<Fact>& facts) {
+  Sort(facts, [](const Fact& a, const Fact& b) {
+    return std::tuple(!a.index, a.index, a.id) < std::tuple(!b.index, b.index, b.id);
+  });
+}
+
+bool IsText(const Fact& fact) { return !fact.IsLink() && fact.literal.Type() == ValueType::kText; }
+
+}  // namespace
+
+Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps) {
+  Vector<Fact> facts;
+  for (const Step step : steps) {
+    if (!step.backward) {
+      facts = store.Facts({node, step.predicate});
+      continue;
+    }
+    for (Fact& fact : store.Facts(Probe::Links(node, step))) {
+      // A loop of an undirected property was already met going forward.
+      if (steps.size() == 1 || fact.subject != node) {
+        std::swap(fact.subject, fact.object);
+        std::swap(fact.index, fact.reverse_index);
+        facts.push_back(std::move(fact));
+      }
+    }
+  }
+  SortAsCollection(facts);
+  return facts;
+}
+
+bool SameValue(const Fact& a, const Fact& b) {
+  const Value x = a.Target();
+  const Value y = b.Target();
+  return x.Is(Kind::kTime) && y.Is(Kind::kTime) ? x.time() == y.time() : ValueEqual()(x, y);
+}
+
+Reader::Reader(Catalog& catalog, std::string_view language)
+    : catalog_(&catalog), language_(ToAsciiLower(language)) {}
+
+void Reader::KeepLanguage(Vector<Fact>& facts) const {
+  if (std::ranges::all_of(facts, [](const Fact& fact) { return fact.literal.lang.empty(); })) {
+    return;
+  }
+  const auto is_wanted = [&](const Fact& fact) {
+    return IsText(fact) && fact.literal.CountedLanguage() == language_;
+  };
+  const bool has_wanted = std::ranges::any_of(facts, is_wanted);
+  std::erase_if(facts, [&](const Fact& fact) {
+    return has_wanted ? IsText(fact) && !is_wanted(fact) : !fact.literal.lang.empty();
+  });
+}
+
+void Reader::KeepOnlyValue(Vector<Fact>& facts, Number node, Number property) {
+  // A value that is not text counts as English, so it gives way to text in another language.
+  const auto has_language = [](const Fact& fact) { return !fact.literal.lang.empty(); };
+  if (language_ != "en" && std::ranges::any_of(facts, has_language)) {
+    std::erase_if(facts, std::not_fn(has_language));
+  }
+  if (facts.size() <= 1) {
+    return;
+  }
+  if (!std::ranges::all_of(facts, [&](const Fact& fact) { return SameValue(fact, facts[0]); })) {
+    throw Error(sqlstate::kCardinalityViolation,
+                "object \"{}\" has several values for scalar property \"{}\"", catalog_->IdOf(node),
+                catalog_->PropertyName(property))
+        .Hint("The view triad.violations lists such objects.");
+  }
+  facts.resize(1);
+}
+
+List Reader::Values(Number node, const Steps& steps) {
+  Vector<Fact> facts = FactsFrom(store(), node, steps);
+  KeepLanguage(facts);
+  List values;
+  values.reserve(facts.size());
+  for (const Fact& fact : facts) {
+    values.push_back(fact.Target());
+  }
+  return values;
+}
+
+List Reader::ExpandedValues(Number node, const Steps& steps, bool in_every_language) {
+  Vector<Fact> facts = FactsFrom(store(), node, steps);
+  if (!in_every_language) {
+    KeepLanguage(facts);
+  }
+  List values;
+  for (const Fact& fact : facts) {
+    if (fact.IsLink()) {
+      values.push_back(fact.Target());
+      continue;
+    }
+    Map fields{{"value", fact.Target()}, {"type", Value::RawString(IdOf(fact.literal.Type()))}};
+    if (IsText(fact)) {
+      const std::string& lang = fact.literal.lang;
+      fields.emplace_back("lang", Value::String("/lang/" + (lang.empty() ? "en" : lang)));
+    }
+    values.emplace_back(std::move(fields));
+  }
+  return values;
+}
+
+Value Reader::OnlyValue(Number node, Number property, const Steps& steps) {
+  // Links, small integers, booleans and instants can be read from the index alone.
+  if (steps.size() == 1 && !steps[0].backward && property != builtin::kName) {
+    std::optional<ObjectKey> key;
+    if (store().ForEach({node, steps[0].predicate}, 1, [&](const Entry& e) { key = e.key; })) {
+      if (!key) {
+        return {};
+      }
+      if (kLinkKeys.Contains(*key)) {
+        return Value::Element(*key);
+      }
+      if (const auto literal = LiteralOf(*key)) {
+        return literal->Interpret();
+      }
+    }
+  }
+  Vector<Fact> facts = FactsFrom(store(), node, steps);
+  KeepLanguage(facts);
+  KeepOnlyValue(facts, node, property);
+  return facts.empty() ? Value() : facts.front().Target();
+}
+
+Value Reader::Document(Number object, int depth) {
+  Map members;
+  members.emplace_back("@id", Value::String(catalog_->IdOf(object)));
+  AddProperties(object, depth, 0, members);
+  return Value(std::move(members));
+}
+
+void Reader::AddProperties(Number subject, int depth, int level, Map& members) {
+  if (level > kMaxNesting) {
+    throw TooDeep("document");
+  }
+  std::map<Number, Vector<Fact>> by_property;
+  for (Fact& fact : store().Facts({subject})) {
+    by_property[fact.predicate].push_back(std::move(fact));
+  }
+  for (auto& [property, facts] : by_property) {
+    SortAsCollection(facts);
+  }
+  if (!read_backward_) {
+    read_backward_ = store().PropertiesReadBackward();
+  }
+  for (const Number property : *read_backward_) {
+    by_property[property] = FactsFrom(store(), subject, catalog_->Definition(property).StepsFrom());
+  }
+  for (auto& [property, facts] : by_property) {
+    AddProperty(subject, property, std::move(facts), depth, level, members);
+  }
+}
+
+void Reader::AddProperty(Number subject, Number property, Vector<Fact> facts, int depth, int level,
+                         Map& members) {
+  KeepLanguage(facts);
+  if (facts.empty()) {
+    return;
+  }
+  List values;
+  if (property == builtin::kType) {
+    HashSet<Number> seen;
+    for (const Fact& fact : facts) {
+      if (seen.insert(fact.object).second) {
+        values.push_back(Value::String(catalog_->TypeName(fact.object)));
+      }
+    }
+    members.emplace_back("@type", Value(std::move(values)));
+    return;
+  }
+  const bool scalar = catalog_->Definition(property).IsScalar();
+  if (scalar) {
+    KeepOnlyValue(facts, subject, property);
+  }
+  for (const Fact& fact : facts) {
+    CheckCancel();
+    values.push_back(Target(fact, depth, level));
+  }
+  members.emplace_back(catalog_->PropertyName(property),
+                       scalar ? std::move(values.front()) : Value(std::move(values)));
+}
+
+Value Reader::Target(const Fact& fact, int depth, int level) {
+  if (!fact.IsLink()) {
+    return fact.literal.Interpret();
+  }
+  const auto record = IsTriple(fact.object) ? std::nullopt : store().FindObject(fact.object);
+  const bool is_part = record && record->parent == fact.subject;
+  Map members;
+  if (!is_part) {
+    members.emplace_back("@id", Value::String(catalog_->IdOf(fact.object)));
+  }
+  if (is_part || depth > 0) {
+    AddProperties(fact.object, is_part ? depth : depth - 1, level + 1, members);
+  }
+  if (store().Has({fact.id})) {
+    Map about_link;
+    AddProperties(fact.id, 0, level + 1, about_link);
+    members.emplace_back("@link", Value(std::move(about_link)));
+  }
+  return Value(std::move(members));
+}
+
+Value Reader::Relationship(Number link) {
+  const auto fact = store().FindFact(link);
+  if (!fact) {
+    return {};
+  }
+  Map members;
+  AddProperties(link, 0, 0, members);
+  std::erase_if(members, [](const auto& member) { return member.first == "@type"; });
+  members.emplace_back("@type", Value::String(catalog_->PropertyName(fact->predicate)));
+  members.emplace_back("@from", Value::String(catalog_->IdOf(fact->subject)));
+  members.emplace_back("@to", fact->IsLink() ? Value::String(catalog_->IdOf(fact->object))
+                                             : fact->literal.Interpret());
+  return Value(std::move(members));
+}
+
+Value Reader::Render(const Value& value) {
+  CheckCancel();
+  switch (value.kind()) {
+    case Kind::kNode: return Document(value.element(), 0);
+    case Kind::kLink: return Relationship(value.element());
+    case Kind::kList: {
+      List items;
+      items.reserve(value.list().size());
+      for (const Value& item : value.list()) {
+        items.push_back(Render(item));
+      }
+      return Value(std::move(items));
+    }
+    case Kind::kMap: {
+      Map members;
+      for (const auto& [key, member] : value.map()) {
+        members.emplace_back(key, Render(member));
+      }
+      return Value(std::move(members));
+    }
+    default: return value;
+  }
+}
+
+}  // namespace triad

@@ -1,0 +1,53 @@
+// The values of objects as a read shows them: in order, in one language, shaped by the schema.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "graph/catalog.h"
+
+namespace triad {
+
+// The facts that `steps` lead to from `node`, in the order of a collection. Those followed backward
+// are turned round, so that `subject` is always the node.
+Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps);
+
+// Whether two facts of a scalar property give one value, and so do not conflict.
+bool SameValue(const Fact& a, const Fact& b);
+
+class Reader {
+ public:
+  Reader(Catalog& catalog, std::string_view language);
+
+  Catalog& catalog() const { return *catalog_; }
+  Store& store() const { return catalog_->store(); }
+
+  // A node's values in the reader's language.
+  List Values(Number node, const Steps& steps);
+  // The same with each literal as a map of its "value", "type" and, for text, "lang".
+  List ExpandedValues(Number node, const Steps& steps, bool in_every_language);
+  // Its one value of a scalar property, or null. Throws if it has several.
+  Value OnlyValue(Number node, Number property, const Steps& steps);
+
+  // An object as triad.get gives it, with links expanded `depth` levels.
+  Value Document(Number object, int depth);
+
+  // The JSON form of a result: nodes and relationships become documents.
+  Value Render(const Value& value);
+
+ private:
+  void KeepLanguage(Vector<Fact>& facts) const;
+  void KeepOnlyValue(Vector<Fact>& facts, Number node, Number property);
+  void AddProperties(Number subject, int depth, int level, Map& members);
+  void AddProperty(Number subject, Number property, Vector<Fact> facts, int depth, int level,
+                   Map& members);
+  Value Target(const Fact& fact, int depth, int level);
+  Value Relationship(Number link);
+
+  Catalog* catalog_;
+  std::string language_;
+  std::optional<std::vector<Number>> read_backward_;
+};
+
+}  // namespace triad

@@ -1,0 +1,142 @@
+// Everything that the engine reads. A Store shows one consistent state of the graph.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graph/function_ref.h"
+#include "graph/ids.h"
+#include "graph/literal.h"
+#include "graph/object_key.h"
+#include "graph/schema.h"
+
+namespace triad {
+
+// A row of triad.triple.
+struct Fact {
+  Number id = kNoNumber;
+  Number subject = kNoNumber;
+  Number predicate = kNoNumber;
+  // The other end of a link. Without one, the fact holds `literal`.
+  Number object = kNoNumber;
+  Literal literal{};
+  // Its place among the subject's values of the predicate, and among the object's subjects.
+  std::optional<std::int32_t> index{};
+  std::optional<std::int32_t> reverse_index{};
+  std::int64_t write = 0;
+
+  bool IsLink() const { return object != kNoNumber; }
+  ObjectKey Key() const { return IsLink() ? object : KeyOf(literal); }
+  Value Target() const { return IsLink() ? Value::Element(object) : literal.Interpret(); }
+  bool SameTarget(const Fact& other) const {
+    return object == other.object && (IsLink() || literal.SameAs(other.literal));
+  }
+};
+
+// What the indexes hold of a triple.
+struct Entry {
+  Number subject;
+  Number predicate;
+  ObjectKey key;
+  Number id;
+};
+
+// Selects triples. The subject or the predicate may be left open, but not both; with an open
+// predicate the keys must be too.
+struct Probe {
+  Number subject = kNoNumber;
+  Number predicate = kNoNumber;
+  KeyRange keys{};
+
+  // The links that `step` follows from `node`, or only those that lead to `other`.
+  static Probe Links(Number node, Step step, Number other = kNoNumber) {
+    if (step.backward) {
+      return {other, step.predicate, {node, node}};
+    }
+    return {node, step.predicate, other == kNoNumber ? kLinkKeys : KeyRange{other, other}};
+  }
+};
+
+struct ObjectRecord {
+  Guid guid;
+  // The object or triple of which this is a part.
+  Number parent = kNoNumber;
+  std::int64_t write = 0;
+};
+
+struct Key {
+  Number name_space = kNoNumber;
+  std::string value;
+};
+
+struct WriteRecord {
+  std::int64_t microseconds_since_1970 = 0;
+  std::string role;
+};
+
+struct PredicateState {
+  // For planning only: no answer may depend on it.
+  std::size_t triples = 0;
+  // Two stores with the same version show the same triples of the predicate. There is none where
+  // that cannot be promised.
+  std::optional<std::uint64_t> version;
+};
+
+inline constexpr std::size_t kNoLimit = std::numeric_limits<std::size_t>::max();
+
+// No callback may use the store that calls it.
+class Store {
+ public:
+  virtual ~Store() = default;
+
+  // Passes on the entries in batches, in index order: by predicate, key, subject and id. Returns
+  // false, perhaps having passed on some, if there are more than `limit`.
+  virtual bool Scan(const Probe& probe, std::size_t limit,
+                    FunctionRef<void(std::span<const Entry>)> consume) = 0;
+  virtual Vector<Fact> Facts(const Probe& probe) = 0;
+  virtual std::optional<Fact> FindFact(Number id) = 0;
+  virtual PredicateState StateOf(Number predicate) = 0;
+  // Says that triples were read from a cache, and not through Scan.
+  virtual void NoteCachedRead() = 0;
+
+  virtual std::optional<ObjectRecord> FindObject(Number object) = 0;
+  virtual Number FindGuid(const Guid& guid) = 0;
+  // In ascending order.
+  virtual void ScanObjects(FunctionRef<void(Number)> consume) = 0;
+  virtual std::optional<WriteRecord> FindWrite(std::int64_t write) = 0;
+
+  virtual Number FindKey(Number name_space, std::string_view value) = 0;
+  virtual std::optional<Key> OldestKey(Number object) = 0;
+  virtual bool IsNamespace(Number object) = 0;
+
+  virtual std::optional<Property> FindProperty(Number object) = 0;
+  virtual std::vector<Property> AllProperties() = 0;
+  // Those that are reverse or undirected.
+  virtual std::vector<Number> PropertiesReadBackward() = 0;
+  virtual std::vector<Number> PropertiesNamed(std::string_view local_name) = 0;
+  virtual bool IsType(Number object) = 0;
+  virtual std::vector<Number> AllTypes() = 0;
+  virtual std::vector<Number> TypesNamed(std::string_view local_name) = 0;
+
+  bool HasMoreThan(std::size_t count, const Probe& probe) {
+    return !Scan(probe, count, [](std::span<const Entry>) {});
+  }
+  bool Has(const Probe& probe) { return HasMoreThan(0, probe); }
+
+  template <typename Visit>
+  bool ForEach(const Probe& probe, std::size_t limit, const Visit& visit) {
+    return Scan(probe, limit, [&](std::span<const Entry> entries) {
+      for (const Entry& entry : entries) {
+        visit(entry);
+      }
+    });
+  }
+};
+
+}  // namespace triad
