@@ -1,0 +1,289 @@
+#include "query/evaluator.h"
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+
+#include "graph/interrupt.h"
+#include "graph/text.h"
+#include "query/functions.h"
+#include "query/query.h"
+
+namespace triad {
+namespace {
+
+Value FromTruth(std::optional<bool> truth) { return truth ? Value::Boolean(*truth) : Value(); }
+
+Error Unexpected(std::string_view expected, const Value& found) {
+  return {sqlstate::kDatatypeMismatch, "expected {}, but got {}", expected, found.KindName()};
+}
+
+bool IsSmall(const Value& value) {
+  constexpr std::size_t kSmall = 256;
+  return !value.Is(Kind::kList) && !value.Is(Kind::kMap) &&
+         (!value.Is(Kind::kString) || value.text().size() <= kSmall);
+}
+
+}  // namespace
+
+Value Evaluator::Evaluate(const Expr& expr) {
+  return std::visit([&](const auto& op) { return Apply(op, expr.args); }, expr.op);
+}
+
+std::optional<bool> Evaluator::Truth(const Expr& condition) {
+  const Value value = Evaluate(condition);
+  if (value.IsNull()) {
+    return std::nullopt;
+  }
+  if (!value.Is(Kind::kBoolean)) {
+    throw Unexpected("a boolean", value);
+  }
+  return value.boolean();
+}
+
+Value Evaluator::ListOrNull(const Expr& expr) {
+  Value value = Evaluate(expr);
+  if (!value.IsNull() && !value.Is(Kind::kList)) {
+    throw Unexpected("a list", value);
+  }
+  return value;
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): one of a set of overloads.
+Value Evaluator::Apply(const op::Constant& constant, const Exprs& /*args*/) {
+  return constant.value;
+}
+
+Value Evaluator::Apply(const op::Variable& variable, const Exprs& /*args*/) {
+  return (*this)[variable.slot];
+}
+
+Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
+  constexpr std::size_t kReadsBeforeTable = 64;
+  constexpr int kTableBits = 13;
+  const Value owner = Evaluate(*args[0]);
+  if (owner.IsNull()) {
+    return {};
+  }
+  if (owner.Is(Kind::kMap)) {
+    const Value* member = owner.Find(read.name);
+    return member == nullptr ? Value() : *member;
+  }
+  if (!owner.IsElement()) {
+    throw Error(sqlstate::kDatatypeMismatch, "cannot read property \"{}\" of {}",
+                Abbreviate(read.name), owner.KindName());
+  }
+  if (++reads_ < kReadsBeforeTable) {
+    return ReadProperty(owner.element(), read);
+  }
+  recent_reads_.resize(std::size_t{1} << kTableBits);
+  const std::size_t hash = CombineHashes(static_cast<std::size_t>(read.property),
+                                         static_cast<std::size_t>(owner.element()));
+  RecentRead& recent = recent_reads_[hash >> (64 - kTableBits)];
+  if (recent.read == &read && recent.element == owner.element()) {
+    return recent.value;
+  }
+  Value value = ReadProperty(owner.element(), read);
+  if (IsSmall(value)) {
+    recent = {&read, owner.element(), value};
+  }
+  return value;
+}
+
+Value Evaluator::ReadProperty(Number element, const op::Read& read) {
+  using enum op::Read::Shape;
+  if (read.shape == kOne) {
+    return reader_->OnlyValue(element, read.property, read.steps);
+  }
+  List values =
+      read.shape == kList || read.shape == kListOrNull
+          ? reader_->Values(element, read.steps)
+          : reader_->ExpandedValues(element, read.steps, read.shape == kExpandedInEveryLanguage);
+  return values.empty() && read.shape == kListOrNull ? Value() : Value(std::move(values));
+}
+
+Value Evaluator::Apply(const op::HasType& has_type, const Exprs& args) {
+  const Value node = Evaluate(*args[0]);
+  if (!node.IsNull() && !node.Is(Kind::kNode)) {
+    throw Unexpected("a node", node);
+  }
+  return node.IsNull() ? node : Value::Boolean(HasType(node.element(), has_type.type));
+}
+
+Value Evaluator::Apply(const op::HasId& /*has_id*/, const Exprs& args) {
+  const Value element = Evaluate(*args[0]);
+  const Value id = Evaluate(*args[1]);
+  if (element.IsNull() || id.IsNull()) {
+    return {};
+  }
+  if (!element.IsElement()) {
+    throw Unexpected("a node or a relationship", element);
+  }
+  if (!id.Is(Kind::kString)) {
+    return Value::Boolean(id.IsElement() && id.element() == element.element());
+  }
+  auto known = numbers_by_id_.find(id.text());
+  if (known == numbers_by_id_.end()) {
+    known = numbers_by_id_.emplace(id.text(), reader_->catalog().Find(id.text())).first;
+  }
+  return Value::Boolean(known->second == element.element());
+}
+
+Value Evaluator::Apply(const op::IsData& /*is_data*/, const Exprs& args) {
+  return Value::Boolean(reader_->catalog().IsData(Evaluate(*args[0]).element()));
+}
+
+Value Evaluator::Apply(const op::Compare& compare, const Exprs& args) {
+  const Value left = Evaluate(*args[0]);
+  return FromTruth(Test(left, compare.comparison, Evaluate(*args[1]), compare.collation));
+}
+
+Value Evaluator::Apply(const op::In& in, const Exprs& args) {
+  const Value wanted = Evaluate(*args[0]);
+  const Value list = ListOrNull(*args[1]);
+  if (list.IsNull()) {
+    return {};
+  }
+  std::optional<bool> found = false;
+  for (const Value& item : list.list()) {
+    CheckCancel();
+    const auto equal = Test(wanted, Comparison::kEqual, item, in.collation);
+    if (equal == true) {
+      return Value::Boolean(true);
+    }
+    found = equal ? found : std::nullopt;
+  }
+  return FromTruth(found);
+}
+
+Value Evaluator::Connective(bool decisive, const Exprs& conditions) {
+  bool unknown = false;
+  for (const ExprPtr& condition : conditions) {
+    const auto truth = Truth(*condition);
+    if (truth == decisive) {
+      return Value::Boolean(decisive);
+    }
+    unknown = unknown || !truth;
+  }
+  return unknown ? Value() : Value::Boolean(!decisive);
+}
+
+Value Evaluator::Apply(const op::And& /*conjunction*/, const Exprs& args) {
+  return Connective(false, args);
+}
+
+Value Evaluator::Apply(const op::Or& /*disjunction*/, const Exprs& args) {
+  return Connective(true, args);
+}
+
+Value Evaluator::Apply(const op::Not& /*negation*/, const Exprs& args) {
+  const auto truth = Truth(*args[0]);
+  return truth ? Value::Boolean(!*truth) : Value();
+}
+
+Value Evaluator::Apply(const op::Call& call, const Exprs& args) {
+  CheckCancel();
+  boost::container::small_vector<Value, 3> values;
+  for (const ExprPtr& arg : args) {
+    values.push_back(Evaluate(*arg));
+  }
+  if (!call.function->takes_null && std::ranges::any_of(values, &Value::IsNull)) {
+    return {};
+  }
+  return call.function->call({call.function->name, {values.data(), values.size()}, *reader_});
+}
+
+Value Evaluator::Apply(const op::Case& /*choice*/, const Exprs& args) {
+  for (std::size_t i = 0; i + 1 < args.size(); i += 2) {
+    if (Holds(*args[i])) {
+      return Evaluate(*args[i + 1]);
+    }
+  }
+  return Evaluate(*args.back());
+}
+
+Value Evaluator::Apply(const op::MakeList& /*make_list*/, const Exprs& args) {
+  List items;
+  items.reserve(args.size());
+  for (const ExprPtr& arg : args) {
+    items.push_back(Evaluate(*arg));
+  }
+  return Value(std::move(items));
+}
+
+Value Evaluator::Apply(const op::MakeMap& make_map, const Exprs& args) {
+  Map members;
+  members.reserve(args.size());
+  for (std::size_t i = 0; i < args.size(); ++i) {
+    members.emplace_back(make_map.keys[i], Evaluate(*args[i]));
+  }
+  return Value(std::move(members));
+}
+
+Value Evaluator::Apply(const op::Quantify& quantify, const Exprs& args) {
+  using enum op::Quantify::Quantifier;
+  const Value list = ListOrNull(*args[0]);
+  if (list.IsNull()) {
+    return {};
+  }
+  // Each quantifier is settled by so many witnesses: items that pass or, for all(), fail.
+  const bool witness = quantify.quantifier != kAll;
+  const int enough = quantify.quantifier == kSingle ? 2 : 1;
+  int witnesses = 0;
+  bool unknown = false;
+  for (const Value& item : list.list()) {
+    CheckCancel();
+    (*this)[quantify.item] = item;
+    const auto truth = Truth(*args[1]);
+    unknown = unknown || !truth;
+    if (truth == witness && ++witnesses == enough) {
+      return Value::Boolean(quantify.quantifier == kAny);
+    }
+  }
+  if (unknown) {
+    return {};
+  }
+  return Value::Boolean(quantify.quantifier == kSingle ? witnesses == 1
+                                                       : quantify.quantifier != kAny);
+}
+
+Value Evaluator::Apply(const op::Comprehend& comprehend, const Exprs& args) {
+  const Value list = ListOrNull(*args[0]);
+  if (list.IsNull()) {
+    return {};
+  }
+  List results;
+  for (const Value& item : list.list()) {
+    CheckCancel();
+    (*this)[comprehend.item] = item;
+    if (Holds(*args[1])) {
+      results.push_back(Evaluate(*args[2]));
+    }
+  }
+  return Value(std::move(results));
+}
+
+Value Evaluator::Apply(const op::Subquery& subquery, const Exprs& /*args*/) {
+  using enum op::Subquery::Result;
+  CheckStack();
+  const Query& query = *subquery.query;
+  if (subquery.result == kCollect) {
+    List items;
+    Run(query, Demand::kRows, [&](Weight weight) {
+      for (; weight > 0; --weight) {
+        CheckCancel();
+        items.push_back((*this)[query.columns[0].slot]);
+      }
+      return true;
+    });
+    return Value(std::move(items));
+  }
+  const bool counts = subquery.result == kCount;
+  Weight count = 0;
+  Run(query, counts ? Demand::kCount : Demand::kExistence, [&](Weight weight) {
+    count = CheckedAdd(count, weight);
+    return counts;
+  });
+  return counts ? Value::Integer(count) : Value::Boolean(count > 0);
+}
+
+}  // namespace triad

@@ -1,0 +1,78 @@
+// The one evaluator of expressions.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "graph/function_ref.h"
+#include "graph/reader.h"
+#include "query/aggregate.h"
+#include "query/expr.h"
+
+namespace triad {
+
+// Takes the row that is in the frame, and returns whether it wants more.
+using RowSink = FunctionRef<bool(Weight)>;
+
+// What the receiver of a query's rows looks at. The less it is, the less the search enumerates.
+enum class Demand : std::uint8_t { kExistence, kCount, kRows };
+
+// The search supplies the two operations that need it.
+class Evaluator {
+ public:
+  Evaluator(Reader& reader, int slot_count)
+      : reader_(&reader), frame_(static_cast<std::size_t>(slot_count)) {}
+  virtual ~Evaluator() = default;
+
+  Reader& reader() const { return *reader_; }
+  Value& operator[](Slot slot) { return frame_[static_cast<std::size_t>(slot)]; }
+
+  Value Evaluate(const Expr& expr);
+  // Throws if the value is neither a boolean nor null.
+  std::optional<bool> Truth(const Expr& condition);
+  bool Holds(const Expr& condition) { return Truth(condition) == true; }
+
+  virtual void Run(const Query& query, Demand demand, RowSink sink) = 0;
+
+ protected:
+  virtual bool HasType(Number node, Number type) = 0;
+
+ private:
+  Value Apply(const op::Constant& constant, const Exprs& args);
+  Value Apply(const op::Variable& variable, const Exprs& args);
+  Value Apply(const op::Read& read, const Exprs& args);
+  Value Apply(const op::HasType& has_type, const Exprs& args);
+  Value Apply(const op::HasId& has_id, const Exprs& args);
+  Value Apply(const op::IsData& is_data, const Exprs& args);
+  Value Apply(const op::Compare& compare, const Exprs& args);
+  Value Apply(const op::In& in, const Exprs& args);
+  Value Apply(const op::And& conjunction, const Exprs& args);
+  Value Apply(const op::Or& disjunction, const Exprs& args);
+  Value Apply(const op::Not& negation, const Exprs& args);
+  Value Apply(const op::Call& call, const Exprs& args);
+  Value Apply(const op::Case& choice, const Exprs& args);
+  Value Apply(const op::MakeList& make_list, const Exprs& args);
+  Value Apply(const op::MakeMap& make_map, const Exprs& args);
+  Value Apply(const op::Quantify& quantify, const Exprs& args);
+  Value Apply(const op::Comprehend& comprehend, const Exprs& args);
+  Value Apply(const op::Subquery& subquery, const Exprs& args);
+
+  Value ReadProperty(Number element, const op::Read& read);
+  Value Connective(bool decisive, const Exprs& conditions);
+  Value ListOrNull(const Expr& expr);
+
+  // A search comes back to the same nodes, so recent reads are kept in a direct-mapped table.
+  struct RecentRead {
+    const op::Read* read = nullptr;
+    Number element = kNoNumber;
+    Value value;
+  };
+
+  Reader* reader_;
+  Vector<Value> frame_;
+  Vector<RecentRead> recent_reads_;
+  std::size_t reads_ = 0;
+  TextMap<Number> numbers_by_id_;
+};
+
+}  // namespace triad

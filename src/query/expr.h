@@ -1,0 +1,168 @@
+// Expressions of the logical query. Names are already bound to numbers, and variables to slots.
+#pragma once
+
+#include <boost/container/flat_set.hpp>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "graph/compare.h"
+#include "graph/schema.h"
+#include "graph/value.h"
+
+namespace triad {
+
+// A variable's place in the frame that a statement and all of its subqueries share.
+using Slot = int;
+using SlotSet = boost::container::flat_set<Slot, std::less<>, std::vector<Slot>>;
+inline constexpr Slot kNoSlot = -1;
+
+struct Expr;
+struct Function;
+struct Query;
+using ExprPtr = std::shared_ptr<const Expr>;
+using Exprs = std::vector<ExprPtr>;
+using QueryPtr = std::shared_ptr<const Query>;
+
+// The operations. Each comment names the arguments.
+namespace op {
+
+struct Constant {
+  Value value;
+};
+
+struct Variable {
+  Slot slot;
+};
+
+// (element or map): the values of a property, or the member called `name`.
+struct Read {
+  enum class Shape : std::uint8_t {
+    kOne,
+    kListOrNull,
+    kList,
+    // Lists as Reader::ExpandedValues gives them.
+    kExpanded,
+    kExpandedInEveryLanguage,
+  };
+
+  std::string name;
+  // kNoNumber, with no steps, for a property that does not exist.
+  Number property = kNoNumber;
+  Steps steps{};
+  Shape shape = Shape::kOne;
+};
+
+// (node)
+struct HasType {
+  Number type;
+};
+
+// (element, id): whether the id is one of the element's. A constant id that names an element is
+// replaced by that element.
+struct HasId {};
+
+// (node): see Catalog::IsData.
+struct IsData {};
+
+// (left, right)
+struct Compare {
+  Comparison comparison;
+  Collation collation = Collation::kExact;
+};
+
+// (item, list)
+struct In {
+  Collation collation = Collation::kExact;
+};
+
+// (conditions...)
+struct And {};
+struct Or {};
+
+// (condition)
+struct Not {};
+
+// (arguments...)
+struct Call {
+  const Function* function;
+};
+
+// (condition, result, ..., otherwise)
+struct Case {};
+
+// (items...)
+struct MakeList {};
+
+// (one value for each key)
+struct MakeMap {
+  std::vector<std::string> keys;
+};
+
+// (list, condition), where the condition sees each item in `item`.
+struct Quantify {
+  enum class Quantifier : std::uint8_t { kAll, kAny, kNone, kSingle };
+
+  Quantifier quantifier;
+  Slot item;
+};
+
+// (list, condition, result)
+struct Comprehend {
+  Slot item;
+};
+
+// Runs a query that may read the enclosing variables. kCollect gathers its first column.
+struct Subquery {
+  enum class Result : std::uint8_t { kExists, kCount, kCollect };
+
+  Result result;
+  QueryPtr query;
+};
+
+}  // namespace op
+
+struct Expr {
+  using Op = std::variant<op::Constant, op::Variable, op::Read, op::HasType, op::HasId, op::IsData,
+                          op::Compare, op::In, op::And, op::Or, op::Not, op::Call, op::Case,
+                          op::MakeList, op::MakeMap, op::Quantify, op::Comprehend, op::Subquery>;
+
+  Op op;
+  Exprs args;
+  // The variables that it reads and does not bind itself.
+  SlotSet uses;
+
+  template <typename T>
+  const T* As() const {
+    return std::get_if<T>(&op);
+  }
+
+  bool IsVariable(Slot slot) const {
+    const auto* variable = As<op::Variable>();
+    return variable != nullptr && variable->slot == slot;
+  }
+};
+
+ExprPtr MakeExpr(Expr::Op op, Exprs args = {});
+ExprPtr MakeConstant(Value value);
+ExprPtr MakeVariable(Slot slot);
+ExprPtr MakeCall(std::string_view function, Exprs args);
+ExprPtr MakeAnd(Exprs conditions);
+
+// Appends the conditions that must all hold for `condition` to.
+void AppendConjuncts(const ExprPtr& condition, Exprs& conjuncts);
+
+// What a condition may demand of a node.
+struct Anchor {
+  bool id = false;
+  bool link_or_type = false;
+  bool value = false;
+};
+
+// Whether the condition can hold only if the node in `slot` has one of the things in `anchor`.
+bool Anchors(const Expr& condition, Slot slot, Anchor anchor);
+
+}  // namespace triad

@@ -1,0 +1,73 @@
+#include "query/functions.h"
+
+#include <unordered_map>
+
+#include "graph/text.h"
+#include <algorithm>
+
+namespace triad {
+namespace {
+
+const std::unordered_map<std::string, const Function*>& Library() {
+  static const auto library = [] {
+    std::unordered_map<std::string, const Function*> functions;
+    for (const auto subject :
+         {NumberFunctions(), StringFunctions(), ListFunctions(), GraphFunctions()}) {
+      for (const Function& function : subject) {
+        functions.emplace(ToAsciiLower(function.name), &function);
+      }
+    }
+    return functions;
+  }();
+  return library;
+}
+
+}  // namespace
+
+const Value& Arguments::Expect(std::size_t i, Kind kind) const {
+  if (!values_[i].Is(kind)) {
+    throw Mismatch();
+  }
+  return values_[i];
+}
+
+double Arguments::Real(std::size_t i) const {
+  if (!values_[i].IsNumber()) {
+    throw Mismatch();
+  }
+  return values_[i].real();
+}
+
+Number Arguments::Element(std::size_t i) const {
+  if (!values_[i].IsElement()) {
+    throw Mismatch();
+  }
+  return values_[i].element();
+}
+
+Error Arguments::Mismatch() const {
+  std::string kinds;
+  for (const Value& value : values_) {
+    kinds += kinds.empty() ? "" : &value == &values_.back() ? " and " : ", ";
+    kinds += value.KindName();
+  }
+  return {sqlstate::kDatatypeMismatch, "cannot apply \"{}\" to {}", function_, kinds};
+}
+
+const Function* FindFunction(std::string_view name) {
+  const auto found = Library().find(ToAsciiLower(name));
+  return found == Library().end() ? nullptr : found->second;
+}
+
+std::vector<std::string> FunctionNames() {
+  std::vector<std::string> names;
+  for (const auto& [key, function] : Library()) {
+    if (IsAsciiLetter(key.front())) {
+      names.emplace_back(function->name);
+    }
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+}  // namespace triad

@@ -1,0 +1,102 @@
+// Functions on nodes and relationships.
+#include <array>
+
+#include "graph/ids.h"
+#include "query/functions.h"
+
+namespace triad {
+namespace {
+
+Catalog& CatalogOf(const Arguments& args) { return args.reader().catalog(); }
+
+Fact LinkOf(const Arguments& args) {
+  return args.reader().store().FindFact(args.Expect(0, Kind::kLink).element()).value_or(Fact());
+}
+
+ObjectRecord ObjectOf(const Arguments& args) {
+  return args.reader().store().FindObject(args.Element(0)).value_or(ObjectRecord());
+}
+
+Value ElementId(const Arguments& args) {
+  return Value::RawString(CatalogOf(args).IdOf(args.Element(0)));
+}
+
+Value Id(const Arguments& args) { return Value::Integer(args.Element(0)); }
+
+Value Type(const Arguments& args) {
+  return Value::String(CatalogOf(args).PropertyName(LinkOf(args).predicate));
+}
+
+Value StartNode(const Arguments& args) { return Value::Element(LinkOf(args).subject); }
+Value EndNode(const Arguments& args) { return LinkOf(args).Target(); }
+
+// (list of types): their names, each once.
+Value TypeNames(const Arguments& args) {
+  List names;
+  HashSet<Number> seen;
+  for (const Value& type : args.Items(0)) {
+    if (seen.insert(type.element()).second) {
+      names.push_back(Value::String(CatalogOf(args).TypeName(type.element())));
+    }
+  }
+  return Value(std::move(names));
+}
+
+Value Properties(const Arguments& args) {
+  if (args[0].Is(Kind::kMap)) {
+    return args[0];
+  }
+  Map members = args.reader().Render(Value::Element(args.Element(0))).map();
+  std::erase_if(members, [](const auto& member) {
+    const std::string_view key = member.first;
+    return key == "@id" || key == "@type" || key == "@from" || key == "@to";
+  });
+  return Value(std::move(members));
+}
+
+Value Keys(const Arguments& args) {
+  const Value properties = Properties(args);
+  List keys;
+  for (const auto& member : properties.map()) {
+    keys.push_back(Value::String(member.first));
+  }
+  return Value(std::move(keys));
+}
+
+Value IsNode(const Arguments& args) { return Value::Boolean(args[0].Is(Kind::kNode)); }
+Value IsElement(const Arguments& args) { return Value::Boolean(args[0].IsElement()); }
+
+Value GuidOf(const Arguments& args) { return Value::RawString("#" + ObjectOf(args).guid.Hex()); }
+
+Value Timestamp(const Arguments& args) {
+  const auto write = args.reader().store().FindWrite(ObjectOf(args).write);
+  return write ? Value::ParseTime(FormatInstant(write->microseconds_since_1970)).value_or(Value())
+               : Value();
+}
+
+Value Creator(const Arguments& args) {
+  const auto write = args.reader().store().FindWrite(ObjectOf(args).write);
+  return write ? Value::RawString("/user/" + EscapeKey(write->role)) : Value();
+}
+
+constexpr auto kFunctions = std::to_array<Function>({
+    {"elementId", 1, 1, ElementId, Kind::kString},
+    {"id", 1, 1, Id, Kind::kInteger},
+    {"type", 1, 1, Type, Kind::kString},
+    {"startNode", 1, 1, StartNode, Kind::kNode, false, true},
+    {"endNode", 1, 1, EndNode, Kind::kNode, false, true},
+    {"properties", 1, 1, Properties, Kind::kMap, false, true},
+    {"keys", 1, 1, Keys, Kind::kList, false, true},
+    {"@typeNames", 1, 1, TypeNames, Kind::kList},
+    {"@isNode", 1, 1, IsNode, Kind::kBoolean, true},
+    {"@isElement", 1, 1, IsElement, Kind::kBoolean, true},
+    {"@guid", 1, 1, GuidOf, Kind::kString},
+    {"@timestamp", 1, 1, Timestamp, Kind::kTime},
+    {"@creator", 1, 1, Creator, Kind::kString},
+});
+
+}  // namespace
+
+std::span<const Function> GraphFunctions() { return kFunctions; }
+
+}  // namespace triad

@@ -1,0 +1,107 @@
+// Functions on lists and maps.
+#include <algorithm>
+#include <array>
+
+#include "graph/interrupt.h"
+#include "graph/text.h"
+#include "query/functions.h"
+
+namespace triad {
+namespace {
+
+Value Size(const Arguments& args) {
+  return Value::Integer(args[0].Is(Kind::kString)
+                            ? static_cast<std::int64_t>(CountCharacters(args[0].text()))
+                            : std::ssize(args.Items(0)));
+}
+
+// A negative position counts from the end.
+std::int64_t FromStart(const List& items, std::int64_t position) {
+  return position < 0 ? position + std::ssize(items) : position;
+}
+
+Value ItemAt(const List& items, std::int64_t position) {
+  const auto index = static_cast<std::size_t>(FromStart(items, position));
+  return index < items.size() ? items[index] : Value();
+}
+
+Value Between(const List& items, std::int64_t first, std::int64_t end) {
+  first = std::clamp<std::int64_t>(FromStart(items, first), 0, std::ssize(items));
+  end = std::clamp<std::int64_t>(FromStart(items, end), first, std::ssize(items));
+  return Value(List(items.begin() + first, items.begin() + end));
+}
+
+Value Subscript(const Arguments& args) {
+  if (!args[0].Is(Kind::kMap)) {
+    return ItemAt(args.Items(0), args.Integer(1));
+  }
+  const Value* member = args[0].Find(args.String(1));
+  return member == nullptr ? Value() : *member;
+}
+
+Value Slice(const Arguments& args) {
+  return Between(args.Items(0), args.Integer(1), args.Integer(2));
+}
+
+Value Head(const Arguments& args) { return ItemAt(args.Items(0), 0); }
+Value Last(const Arguments& args) { return ItemAt(args.Items(0), -1); }
+Value Tail(const Arguments& args) { return Between(args.Items(0), 1, std::ssize(args.Items(0))); }
+
+Value Reverse(const Arguments& args) {
+  if (!args[0].Is(Kind::kString)) {
+    return Value(List(args.Items(0).rbegin(), args.Items(0).rend()));
+  }
+  std::string_view text = args[0].text();
+  Text reversed(text.size(), ' ');
+  while (!text.empty()) {
+    const std::size_t length = DecodeUtf8(text).length;
+    std::copy_n(text.begin(), length, &reversed[text.size() - length]);
+    text.remove_prefix(length);
+  }
+  return Value::String(reversed);
+}
+
+Value Range(const Arguments& args) {
+  const std::int64_t last = args.Integer(1);
+  const std::int64_t step = args.size() == 3 ? args.Integer(2) : 1;
+  if (step == 0) {
+    throw Error(sqlstate::kInvalidParameterValue, "step of range() cannot be zero");
+  }
+  List items;
+  for (std::int64_t next = args.Integer(0); step > 0 ? next <= last : next >= last;) {
+    CheckCancel();
+    items.push_back(Value::Integer(next));
+    if (__builtin_add_overflow(next, step, &next)) {
+      break;
+    }
+  }
+  return Value(std::move(items));
+}
+
+// (list, place in the query): the item of a list that should have at most one.
+Value Only(const Arguments& args) {
+  if (args.Items(0).size() > 1) {
+    throw Error(sqlstate::kCardinalityViolation, "several matches where one was asked for")
+        .At(args.String(1))
+        .Hint("Ask for an array with [ ], or add \"limit\": 1.");
+  }
+  return Head(args);
+}
+
+constexpr auto kFunctions = std::to_array<Function>({
+    {"size", 1, 1, Size, Kind::kInteger},
+    {"[]", 2, 2, Subscript},
+    {"[..]", 3, 3, Slice, Kind::kList},
+    {"head", 1, 1, Head},
+    {"last", 1, 1, Last},
+    {"tail", 1, 1, Tail, Kind::kList},
+    {"reverse", 1, 1, Reverse},
+    {"range", 2, 3, Range, Kind::kList},
+    {"@only", 2, 2, Only},
+});
+
+}  // namespace
+
+std::span<const Function> ListFunctions() { return kFunctions; }
+
+}  // namespace triad

@@ -1,0 +1,33 @@
+#include "query/names.h"
+
+#include <algorithm>
+
+namespace triad {
+
+ExprPtr Names::HasId(ExprPtr element, ExprPtr id) const {
+  if (const auto* constant = id->As<op::Constant>();
+      constant != nullptr && constant->value.Is(Kind::kString)) {
+    if (const Number named = catalog_->Find(constant->value.text())) {
+      id = MakeConstant(Value::Element(named));
+    }
+  }
+  return MakeExpr(op::HasId{}, {std::move(element), std::move(id)});
+}
+
+ExprPtr ReadTypes(ExprPtr node) {
+  return MakeExpr(op::Read{"type", builtin::kType, {{builtin::kType}}, op::Read::Shape::kList},
+                  {std::move(node)});
+}
+
+void ExcludeSchemaObjects(clause::Match& match) {
+  for (const Slot node : match.nodes) {
+    const auto asks_for_it = [&](const ExprPtr& condition) {
+      return Anchors(*condition, node, {.id = true, .link_or_type = true});
+    };
+    if (!match.Links(node) && std::ranges::none_of(match.conditions, asks_for_it)) {
+      match.conditions.push_back(MakeExpr(op::IsData{}, {MakeVariable(node)}));
+    }
+  }
+}
+
+}  // namespace triad

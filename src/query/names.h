@@ -1,0 +1,41 @@
+// How a front end binds the names in a query.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "graph/catalog.h"
+#include "query/query.h"
+
+namespace triad {
+
+// As the catalog has them now. A saved query overrides this, to keep the meanings that it was
+// saved with.
+class Names {
+ public:
+  explicit Names(Catalog& catalog) : catalog_(&catalog) {}
+  virtual ~Names() = default;
+
+  Catalog& catalog() const { return *catalog_; }
+
+  // Both give kNoNumber for an unknown name.
+  virtual Number PropertyNamed(std::string_view name, std::span<const Number> types) {
+    return catalog_->PropertyToRead(name, types);
+  }
+  virtual Number TypeNamed(std::string_view name) { return catalog_->TypeToRead(name); }
+
+  // The condition that `element` has the id.
+  ExprPtr HasId(ExprPtr element, ExprPtr id) const;
+
+ private:
+  Catalog* catalog_;
+};
+
+// The list of the types of a node.
+ExprPtr ReadTypes(ExprPtr node);
+
+// Schema objects and namespaces match only where the query asks for them, by their id, their type
+// or a link. This adds the condition that leaves them out otherwise.
+void ExcludeSchemaObjects(clause::Match& match);
+
+}  // namespace triad

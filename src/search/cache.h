@@ -1,0 +1,49 @@
+// Adjacency and sets of instances, kept between queries.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <list>
+#include <map>
+#include <memory>
+#include <variant>
+#include <vector>
+
+#include "graph/adjacency.h"
+#include "graph/schema.h"
+
+namespace triad {
+
+// Holds one version of each entry, and drops the least recently used when it is over capacity.
+class Cache {
+ public:
+  // The steps of an adjacency, or the type of a set of instances.
+  using Name = std::variant<std::vector<Step>, Number>;
+  using Content = std::variant<std::shared_ptr<const Adjacency>, std::shared_ptr<const NodeSet>>;
+
+  void SetCapacity(std::size_t bytes);
+  std::size_t bytes() const { return bytes_; }
+
+  bool HasSomeVersion(const Name& name) const { return by_name_.contains(name); }
+  const Content* Find(const Name& name, std::uint64_t version);
+  void Put(const Name& name, std::uint64_t version, const Content& content);
+
+ private:
+  struct Item {
+    Name name;
+    std::uint64_t version;
+    Content content;
+    std::size_t bytes;
+  };
+
+  void Drop(std::list<Item>::iterator item);
+  void Trim();
+
+  // The most recently used is first.
+  std::list<Item> items_;
+  std::map<Name, std::list<Item>::iterator> by_name_;
+  std::size_t capacity_ = 0;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace triad

@@ -1,0 +1,121 @@
+// The links and types of the graph at the search's three speeds: probed in the index, loaded into
+// memory once the probes have cost what a load would, or found in the cache.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "graph/adjacency.h"
+#include "graph/store.h"
+#include "search/cache.h"
+
+namespace triad {
+
+class Topology;
+
+// Room for the result of a probe.
+struct NeighborBuffer {
+  Vector<NodeIndex> nodes;
+  Vector<Number> links;
+};
+
+// The links that any of some steps follow.
+class Relation {
+ public:
+  Relation(Topology& topology, std::vector<Step> steps);
+
+  // Null while it is being probed. Once loaded, it stays so.
+  const Adjacency* adjacency() const { return adjacency_.get(); }
+
+  // The result may point into `buffer`. There may be none if it is longer than `limit`.
+  std::optional<Neighbors> From(NodeIndex node, std::size_t limit, NeighborBuffer& buffer) {
+    return adjacency_ ? adjacency_->Of(node) : ProbeLinks(node, kNoNumber, limit, buffer);
+  }
+  Neighbors Between(NodeIndex node, NodeIndex other, NeighborBuffer& buffer);
+
+  // The nodes that have links, unless the relation has more than `limit` links.
+  std::optional<Vector<NodeIndex>> Sources(std::size_t limit);
+
+ private:
+  std::optional<Neighbors> ProbeLinks(NodeIndex node, Number other, std::size_t limit,
+                                      NeighborBuffer& buffer);
+  template <typename Visit>
+  bool ForEachEdge(Step step, const Probe& probe, std::size_t limit, const Visit& visit);
+  const PredicateState& State();
+  const Adjacency* LoadedInverse() const;
+  void Charge(std::size_t cost);
+  bool Load();
+
+  Topology* topology_;
+  std::vector<Step> steps_;
+  std::shared_ptr<const Adjacency> adjacency_;
+  std::optional<PredicateState> state_;
+  std::size_t spent_ = 0;
+  Vector<Edge> probed_;
+};
+
+// The nodes that have a type.
+class Instances {
+ public:
+  Instances(Topology& topology, Number type);
+
+  // Null while they are being probed.
+  const NodeSet* loaded() const { return set_.get(); }
+
+  bool Contains(NodeIndex node) { return set_ ? set_->Contains(node) : ProbeNode(node); }
+  // Loads them, unless there are more than `limit`.
+  const NodeSet* Load(std::size_t limit);
+
+ private:
+  bool ProbeNode(NodeIndex node);
+
+  Topology* topology_;
+  Number type_;
+  std::shared_ptr<const NodeSet> set_;
+  // There are known to be at least so many.
+  std::size_t at_least_ = 0;
+  std::size_t spent_ = 0;
+};
+
+// Lives no longer than the state of the graph that its store shows.
+class Topology {
+ public:
+  // What the search did, for tests and for tuning.
+  struct Counters {
+    std::size_t probes = 0;
+    std::size_t loads = 0;
+    std::size_t cache_hits = 0;
+    std::size_t candidates = 0;
+  };
+
+  explicit Topology(Store& store, Cache* cache = nullptr) : store_(&store), cache_(cache) {}
+
+  Store& store() const { return *store_; }
+  Counters& counters() { return counters_; }
+
+  Relation& RelationOf(const std::vector<Step>& steps);
+  Instances& InstancesOf(Number type);
+
+ private:
+  friend class Relation;
+  friend class Instances;
+
+  template <typename T>
+  std::shared_ptr<const T> FindCached(const Cache::Name& name, FunctionRef<PredicateState()> state);
+  void NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> state,
+                const Cache::Content& content);
+
+  Store* store_;
+  Cache* cache_;
+  Counters counters_;
+  std::map<std::vector<Step>, Relation> relations_;
+  std::map<Number, Instances> instances_;
+};
+
+// The steps that lead back, sorted.
+std::vector<Step> Inverse(std::vector<Step> steps);
+
+}  // namespace triad
