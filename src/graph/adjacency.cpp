@@ -105,8 +105,9 @@ std::size_t Adjacency::FindSparseRow(NodeIndex node) const {
   }
   const auto last = sparse_sources_.begin() + buckets_[bucket + 1];
   const auto found = std::lower_bound(sparse_sources_.begin() + buckets_[bucket], last, node);
-  return found == last || *found != node ? starts_.size()
-                                         : static_cast<std::size_t>(found - sparse_sources_.begin());
+  return found == last || *found != node
+             ? starts_.size()
+             : static_cast<std::size_t>(found - sparse_sources_.begin());
 }
 
 NodeIndex Adjacency::SourceOf(std::size_t row) const {

@@ -16,11 +16,12 @@ Number Catalog::Find(std::string_view id) {
     return store_->FindFact(triple) ? triple : kNoNumber;
   }
   const auto path = IdPath::Parse(id);
-  if (!path) {
-    return kNoNumber;
-  }
-  Number object = path->guid ? store_->FindGuid(*path->guid) : path->start;
-  for (const std::string& key : path->keys) {
+  return path ? Find(*path) : kNoNumber;
+}
+
+Number Catalog::Find(const IdPath& path) {
+  Number object = path.guid ? store_->FindGuid(*path.guid) : path.start;
+  for (const std::string& key : path.keys) {
     if (object != kNoNumber) {
       object = store_->FindKey(object, key);
     }
@@ -59,9 +60,17 @@ std::string Catalog::IdOf(Number number) {
 const Property& Catalog::Definition(Number property) {
   auto known = definitions_.find(property);
   if (known == definitions_.end()) {
-    known = definitions_.emplace(property, store_->FindProperty(property).value_or(Property())).first;
+    known =
+        definitions_.emplace(property, store_->FindProperty(property).value_or(Property())).first;
   }
   return known->second;
+}
+
+const std::vector<Number>& Catalog::PropertiesReadBackward() {
+  if (!read_backward_) {
+    return read_backward_.emplace(store_->PropertiesReadBackward());
+  }
+  return *read_backward_;
 }
 
 Number Catalog::PropertyToWrite(std::string_view name, std::span<const Number> types) {

@@ -19,16 +19,20 @@ class Catalog {
 
   // kNoNumber for an id that is invalid or names nothing.
   Number Find(std::string_view id);
+  Number Find(const IdPath& path);
   // Empty for a number that names nothing.
   std::string IdOf(Number number);
 
   // The definition of a property. An object that is no property has the empty one.
   const Property& Definition(Number property);
   bool IsProperty(Number object) { return Definition(object).number != kNoNumber; }
-  // To be called when definitions may have changed. References to them become invalid.
-  void ForgetDefinitions() { definitions_.clear(); }
+  // To be called when the definition may have changed. References to it become invalid.
+  void ForgetDefinition(Number property) { definitions_.erase(property); }
+  // Those that are reverse or undirected.
+  const std::vector<Number>& PropertiesReadBackward();
 
-  // The property that a write means by `name`, if it exists. `types` lend it theirs, the last first.
+  // The property that a write means by `name`, if it exists. `types` lend it theirs, the last
+  // first.
   Number PropertyToWrite(std::string_view name, std::span<const Number> types = {});
   // The same, or else the one property whose id ends in the name. Throws if there are several.
   Number PropertyToRead(std::string_view name, std::span<const Number> types = {});
@@ -54,6 +58,7 @@ class Catalog {
 
   Store* store_;
   std::unordered_map<Number, Property> definitions_;
+  std::optional<std::vector<Number>> read_backward_;
   Names namespace_ids_;
   Names property_names_;
   Names type_names_;

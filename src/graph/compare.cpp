@@ -193,12 +193,12 @@ std::weak_ordering Order(const Value& a, const Value& b, Collation collation) {
       }
       return a.text() <=> b.text();
     case Kind::kList:
-      return std::lexicographical_compare_three_way(
-          a.list().begin(), a.list().end(), b.list().begin(), b.list().end(),
-          [&](const Value& x, const Value& y) {
-            CheckCancel();
-            return Order(x, y, collation);
-          });
+      return std::lexicographical_compare_three_way(a.list().begin(), a.list().end(),
+                                                    b.list().begin(), b.list().end(),
+                                                    [&](const Value& x, const Value& y) {
+                                                      CheckCancel();
+                                                      return Order(x, y, collation);
+                                                    });
     case Kind::kMap: return OrderMaps(a.map(), b.map(), collation);
     default: return OrderNumbers(a, b);
   }

@@ -115,8 +115,9 @@ IdPath IdPath::Require(std::string_view id) {
   auto path = Parse(id);
   if (!path) {
     throw Error(sqlstate::kInvalidName, "invalid id \"{}\"", Abbreviate(id))
-        .Hint("An id is a path such as \"/en/dune\", \"/guid/\" and 32 hex digits, or an "
-              "absolute IRI.");
+        .Hint(
+            "An id is a path such as \"/en/dune\", \"/guid/\" and 32 hex digits, or an "
+            "absolute IRI.");
   }
   return std::move(*path);
 }

@@ -36,9 +36,9 @@ inline bool IsId(std::string_view name) { return name.starts_with('/') || IsAbso
 
 // An id taken apart: the keys to follow, starting from the object with a guid or from a built-in.
 struct IdPath {
-  std::optional<Guid> guid;
+  std::optional<Guid> guid{};
   Number start = builtin::kRoot;
-  std::vector<std::string> keys;
+  std::vector<std::string> keys{};
 
   // Also takes "#" and a guid.
   static std::optional<IdPath> Parse(std::string_view id);

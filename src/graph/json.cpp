@@ -186,8 +186,8 @@ Value ParseJson(std::string_view text) {
   std::size_t consumed = 0;
   try {
     ValueBuilder builder;
-    Json::sax_parse(TrackedIterator(text.begin(), &consumed), TrackedIterator(text.end(), &consumed),
-                    &builder);
+    Json::sax_parse(TrackedIterator(text.begin(), &consumed),
+                    TrackedIterator(text.end(), &consumed), &builder);
     return builder.Take();
   } catch (Error& error) {
     throw std::move(error).At(text, std::max<std::size_t>(consumed, 1) - 1);

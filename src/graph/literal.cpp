@@ -167,8 +167,9 @@ std::optional<Value> ConvertValue(const Value& value, ValueType type) {
     case ValueType::kId: return if_valid(is_string && IsId(value.text()));
     case ValueType::kSpan: return if_valid(value.Is(Kind::kMap) && IsSpan(value));
     case ValueType::kGeometry:
-      return if_valid(value.Is(Kind::kMap) && value.Find("type") != nullptr &&
-                      (value.Find("coordinates") != nullptr || value.Find("geometries") != nullptr));
+      return if_valid(
+          value.Is(Kind::kMap) && value.Find("type") != nullptr &&
+          (value.Find("coordinates") != nullptr || value.Find("geometries") != nullptr));
     case ValueType::kJson: break;
   }
   return value.Is(Kind::kTime) || value.Is(Kind::kDuration) ? Value::String(value.text()) : value;
@@ -194,6 +195,10 @@ std::optional<ValueType> ValueTypeWithNumber(Number number) {
   return static_cast<ValueType>(position);
 }
 
+std::string SuggestValueType(std::string_view id) {
+  return SuggestNearest(id, std::vector<std::string>(kTypeIds.begin(), kTypeIds.end()));
+}
+
 Value Literal::Interpret() const {
   if (datatype.empty() || !json.Is(Kind::kString)) {
     return json;
@@ -212,7 +217,8 @@ ValueType Literal::Type() const {
   }
   const ValueType stated = StatedType(datatype);
   const Value value = Interpret();
-  const bool refines = stated == ValueType::kUri || (stated == ValueType::kDecimal && value.IsNumber());
+  const bool refines =
+      stated == ValueType::kUri || (stated == ValueType::kDecimal && value.IsNumber());
   return refines ? stated : NaturalType(value);
 }
 

@@ -31,6 +31,8 @@ enum class ValueType : std::uint8_t {
 std::string_view IdOf(ValueType type);
 std::optional<ValueType> ValueTypeWithId(std::string_view id);
 std::optional<ValueType> ValueTypeWithNumber(Number number);
+// A hint for an id that names no value type.
+std::string SuggestValueType(std::string_view id);
 
 // The columns value, datatype and lang of a triple. An empty string stands for NULL.
 struct Literal {

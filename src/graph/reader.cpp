@@ -12,17 +12,23 @@ namespace triad {
 namespace {
 
 // Ordered members come first, by index, and then the rest by link number.
-void SortAsCollection(Vector<Fact>& facts) {
-  Sort(facts, [](const Fact& a, const Fact& b) {
-    return std::tuple(!a.index, a.index, a.id) < std::tuple(!b.index, b.index, b.id);
-  });
+void SortAsCollection(Vector<Fact>& facts, FunctionRef<bool(const Fact&)> is_backward) {
+  const auto place = [&](const Fact& fact) {
+    const auto index = is_backward(fact) ? fact.reverse_index : fact.index;
+    return std::tuple(!index, index, fact.id);
+  };
+  Sort(facts, [&](const Fact& a, const Fact& b) { return place(a) < place(b); });
+}
+
+bool IsBackward(const Fact& fact, Number node, const Steps& steps) {
+  return fact.subject != node || steps[0].backward;
 }
 
 bool IsText(const Fact& fact) { return !fact.IsLink() && fact.literal.Type() == ValueType::kText; }
 
 }  // namespace
 
-Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps) {
+Vector<Fact> StoredFactsFrom(Store& store, Number node, const Steps& steps) {
   Vector<Fact> facts;
   for (const Step step : steps) {
     if (!step.backward) {
@@ -32,14 +38,41 @@ Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps) {
     for (Fact& fact : store.Facts(Probe::Links(node, step))) {
       // A loop of an undirected property was already met going forward.
       if (steps.size() == 1 || fact.subject != node) {
-        std::swap(fact.subject, fact.object);
-        std::swap(fact.index, fact.reverse_index);
         facts.push_back(std::move(fact));
       }
     }
   }
-  SortAsCollection(facts);
+  SortAsCollection(facts, [&](const Fact& fact) { return IsBackward(fact, node, steps); });
   return facts;
+}
+
+Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps) {
+  Vector<Fact> facts = StoredFactsFrom(store, node, steps);
+  for (Fact& fact : facts) {
+    if (IsBackward(fact, node, steps)) {
+      std::swap(fact.subject, fact.object);
+      std::swap(fact.index, fact.reverse_index);
+    }
+  }
+  return facts;
+}
+
+std::map<Number, Vector<Fact>> FactsOf(Catalog& catalog, Number element, Number except) {
+  std::map<Number, Vector<Fact>> by_property;
+  for (Fact& fact : catalog.store().Facts({element})) {
+    by_property[fact.predicate].push_back(std::move(fact));
+  }
+  for (auto& [property, facts] : by_property) {
+    SortAsCollection(facts, [](const Fact&) { return false; });
+  }
+  for (const Number property : catalog.PropertiesReadBackward()) {
+    by_property[property] =
+        FactsFrom(catalog.store(), element, catalog.Definition(property).StepsFrom());
+  }
+  for (auto& [property, facts] : by_property) {
+    std::erase_if(facts, [&](const Fact& fact) { return fact.id == except; });
+  }
+  return by_property;
 }
 
 bool SameValue(const Fact& a, const Fact& b) {
@@ -143,24 +176,12 @@ Value Reader::Document(Number object, int depth) {
   return Value(std::move(members));
 }
 
-void Reader::AddProperties(Number subject, int depth, int level, Map& members) {
+void Reader::AddProperties(Number subject, int depth, int level, Map& members,
+                           Number link_to_parent) {
   if (level > kMaxNesting) {
     throw TooDeep("document");
   }
-  std::map<Number, Vector<Fact>> by_property;
-  for (Fact& fact : store().Facts({subject})) {
-    by_property[fact.predicate].push_back(std::move(fact));
-  }
-  for (auto& [property, facts] : by_property) {
-    SortAsCollection(facts);
-  }
-  if (!read_backward_) {
-    read_backward_ = store().PropertiesReadBackward();
-  }
-  for (const Number property : *read_backward_) {
-    by_property[property] = FactsFrom(store(), subject, catalog_->Definition(property).StepsFrom());
-  }
-  for (auto& [property, facts] : by_property) {
+  for (auto& [property, facts] : FactsOf(*catalog_, subject, link_to_parent)) {
     AddProperty(subject, property, std::move(facts), depth, level, members);
   }
 }
@@ -198,14 +219,15 @@ Value Reader::Target(const Fact& fact, int depth, int level) {
   if (!fact.IsLink()) {
     return fact.literal.Interpret();
   }
-  const auto record = IsTriple(fact.object) ? std::nullopt : store().FindObject(fact.object);
+  const auto record = store().FindObject(fact.object);
   const bool is_part = record && record->parent == fact.subject;
   Map members;
   if (!is_part) {
     members.emplace_back("@id", Value::String(catalog_->IdOf(fact.object)));
   }
   if (is_part || depth > 0) {
-    AddProperties(fact.object, is_part ? depth : depth - 1, level + 1, members);
+    AddProperties(fact.object, is_part ? depth : depth - 1, level + 1, members,
+                  is_part ? fact.id : kNoNumber);
   }
   if (store().Has({fact.id})) {
     Map about_link;

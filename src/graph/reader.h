@@ -1,7 +1,7 @@
 // The values of objects as a read shows them: in order, in one language, shaped by the schema.
 #pragma once
 
-#include <optional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -9,9 +9,12 @@
 
 namespace triad {
 
-// The facts that `steps` lead to from `node`, in the order of a collection. Those followed backward
-// are turned round, so that `subject` is always the node.
+// The facts that `steps` lead to from `node`, in the order of a collection.
+Vector<Fact> StoredFactsFrom(Store& store, Number node, const Steps& steps);
+// The same with those followed backward turned round, so that `subject` is always the node.
 Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps);
+// Such facts for every property of an element, reverse ones too, but for one triple.
+std::map<Number, Vector<Fact>> FactsOf(Catalog& catalog, Number element, Number except);
 
 // Whether two facts of a scalar property give one value, and so do not conflict.
 bool SameValue(const Fact& a, const Fact& b);
@@ -39,7 +42,8 @@ class Reader {
  private:
   void KeepLanguage(Vector<Fact>& facts) const;
   void KeepOnlyValue(Vector<Fact>& facts, Number node, Number property);
-  void AddProperties(Number subject, int depth, int level, Map& members);
+  void AddProperties(Number subject, int depth, int level, Map& members,
+                     Number link_to_parent = kNoNumber);
   void AddProperty(Number subject, Number property, Vector<Fact> facts, int depth, int level,
                    Map& members);
   Value Target(const Fact& fact, int depth, int level);
@@ -47,7 +51,6 @@ class Reader {
 
   Catalog* catalog_;
   std::string language_;
-  std::optional<std::vector<Number>> read_backward_;
 };
 
 }  // namespace triad

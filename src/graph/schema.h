@@ -1,9 +1,11 @@
 // What the schema records of a property.
 #pragma once
 
+#include <array>
 #include <boost/container/static_vector.hpp>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "graph/numbers.h"
@@ -14,6 +16,17 @@ enum class Cardinality : std::uint8_t { kOpen, kScalar, kCollection };
 
 // How the cardinality came to be known. A scalar by count is only a guess.
 enum class Evidence : std::uint8_t { kNone, kCount, kSyntax, kDeclared };
+
+// As users and the table triad.property spell them.
+inline constexpr std::array<std::string_view, 3> kCardinalityNames{"", "scalar", "collection"};
+inline constexpr std::array<std::string_view, 4> kEvidenceNames{"", "count", "syntax", "declared"};
+
+constexpr std::string_view NameOf(Cardinality cardinality) {
+  return kCardinalityNames.at(static_cast<std::size_t>(cardinality));
+}
+constexpr std::string_view NameOf(Evidence evidence) {
+  return kEvidenceNames.at(static_cast<std::size_t>(evidence));
+}
 
 // A way to follow stored triples from a node: as their subject, or backward as their object.
 struct Step {

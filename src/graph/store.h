@@ -101,10 +101,13 @@ class Store {
                     FunctionRef<void(std::span<const Entry>)> consume) = 0;
   virtual Vector<Fact> Facts(const Probe& probe) = 0;
   virtual std::optional<Fact> FindFact(Number id) = 0;
+  // The triples whose object is this triple.
+  virtual Vector<Number> LinksToTriple(Number id) = 0;
   virtual PredicateState StateOf(Number predicate) = 0;
   // Says that triples were read from a cache, and not through Scan.
   virtual void NoteCachedRead() = 0;
 
+  // Nothing for a triple.
   virtual std::optional<ObjectRecord> FindObject(Number object) = 0;
   virtual Number FindGuid(const Guid& guid) = 0;
   // In ascending order.

@@ -34,7 +34,8 @@ std::size_t EditDistance(std::string_view a, std::string_view b) {
 }  // namespace
 
 bool EqualsIgnoringAsciiCase(std::string_view a, std::string_view b) {
-  return std::ranges::equal(a, b, [](char x, char y) { return ToAsciiLower(x) == ToAsciiLower(y); });
+  return std::ranges::equal(a, b,
+                            [](char x, char y) { return ToAsciiLower(x) == ToAsciiLower(y); });
 }
 
 std::string ToAsciiLower(std::string_view text) {

@@ -16,9 +16,9 @@ bool ReadsPropertyOf(const Expr& expr, Slot slot) {
 bool MatchAnchors(const Query& query, Slot slot, Anchor anchor) {
   const auto* match = query.LeadingMatch();
   return match != nullptr && !query.AlwaysHasRows() &&
-         ((anchor.link_or_type && match->Links(slot)) || std::ranges::any_of(match->conditions, [&](const ExprPtr& inner) {
-            return Anchors(*inner, slot, anchor);
-          }));
+         ((anchor.link_or_type && match->Links(slot)) ||
+          std::ranges::any_of(match->conditions,
+                              [&](const ExprPtr& inner) { return Anchors(*inner, slot, anchor); }));
 }
 
 }  // namespace
@@ -68,7 +68,9 @@ void AppendConjuncts(const ExprPtr& condition, Exprs& conjuncts) {
 bool Anchors(const Expr& condition, Slot slot, Anchor anchor) {
   const Exprs& args = condition.args;
   const auto anchors = [&](const ExprPtr& arg) { return Anchors(*arg, slot, anchor); };
-  const auto reads = [&](const ExprPtr& arg) { return anchor.value && ReadsPropertyOf(*arg, slot); };
+  const auto reads = [&](const ExprPtr& arg) {
+    return anchor.value && ReadsPropertyOf(*arg, slot);
+  };
   return std::visit(
       Overloaded{
           [&](const op::HasType&) { return anchor.link_or_type && args[0]->IsVariable(slot); },
@@ -81,7 +83,8 @@ bool Anchors(const Expr& condition, Slot slot, Anchor anchor) {
             return !call.function->takes_null && std::ranges::any_of(args, reads);
           },
           [&](const op::Quantify& quantify) {
-            return quantify.quantifier == op::Quantify::Quantifier::kAny && (reads(args[0]) || anchors(args[1]));
+            return quantify.quantifier == op::Quantify::Quantifier::kAny &&
+                   (reads(args[0]) || anchors(args[1]));
           },
           [&](const op::Subquery& subquery) {
             return subquery.result == op::Subquery::Result::kExists &&

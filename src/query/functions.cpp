@@ -1,9 +1,9 @@
 #include "query/functions.h"
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "graph/text.h"
-#include <algorithm>
 
 namespace triad {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
+#include "graph/error.h"
 #include "graph/interrupt.h"
 #include "search/executor.h"
-#include "graph/error.h"
 
 namespace triad {
 namespace {

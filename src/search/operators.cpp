@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <limits>
 
+#include "graph/error.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/overloaded.h"
 #include "search/executor.h"
 #include "search/matcher.h"
-#include "graph/error.h"
 
 namespace triad {
 namespace {

@@ -71,7 +71,8 @@ bool Binder::Same(const syntax::Expr& a, const syntax::Expr& b) const {
   return a.form == b.form && a.name == b.name && a.distinct == b.distinct &&
          a.value.kind() == b.value.kind() && ValueEqual()(a.value, b.value) &&
          (!a.query || TextOf(a) == TextOf(b)) &&
-         std::ranges::equal(a.args, b.args, [&](const auto& x, const auto& y) { return Same(x, y); });
+         std::ranges::equal(a.args, b.args,
+                            [&](const auto& x, const auto& y) { return Same(x, y); });
 }
 
 Number Binder::PropertyNamed(const std::string& name, const std::vector<Number>& types) {
@@ -211,7 +212,8 @@ ExprPtr Binder::BindLabels(const syntax::Expr& labels, const ExprPtr& node) {
   if (labels.form == Form::kLabel) {
     if (InfoOf(*node).kind == Kind::kLink) {
       const Number property = PropertyNamed(labels.name, {});
-      const std::string name = property == kNoNumber ? "" : names_->catalog().PropertyName(property);
+      const std::string name =
+          property == kNoNumber ? "" : names_->catalog().PropertyName(property);
       return BindComparison("=", MakeCall("type", {node}), MakeConstant(Value::String(name)));
     }
     return MakeExpr(op::HasType{TypeNamed(labels.name)}, {node});
@@ -344,8 +346,9 @@ ExprPtr Binder::BindSimpleCase(const syntax::Expr& expr, const Scope& scope) {
   for (std::size_t i = 0; i + 1 < args.size(); i += 2) {
     args[i] = BindComparison("=", MakeVariable(tested), args[i]);
   }
-  return MakeCall("head", {MakeExpr(op::Comprehend{tested}, {list, MakeConstant(Value::Boolean(true)),
-                                                             MakeExpr(op::Case{}, args)})});
+  return MakeCall(
+      "head", {MakeExpr(op::Comprehend{tested},
+                        {list, MakeConstant(Value::Boolean(true)), MakeExpr(op::Case{}, args)})});
 }
 
 ExprPtr Binder::BindIteration(const syntax::Expr& expr, const Scope& scope) {

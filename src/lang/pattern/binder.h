@@ -43,7 +43,8 @@ class Binder {
     // The variables of the enclosing query come first, and no WITH hides them.
     std::size_t inherited = 0;
     std::vector<Computed> computed{};
-    // Set where aggregates may stand: the clause that gathers them, and the scope of their arguments.
+    // Set where aggregates may stand: the clause that gathers them, and the scope of their
+    // arguments.
     clause::Aggregate* aggregate = nullptr;
     const Scope* ungrouped = nullptr;
 

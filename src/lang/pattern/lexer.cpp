@@ -88,7 +88,8 @@ class Lexer {
       return {kString, ScanString()};
     }
     if (Consume(rest_, "$")) {
-      return {kParameter, Peek() == '`' ? ScanQuotedName() : std::string(TakeWhile(IsWordCharacter))};
+      return {kParameter,
+              Peek() == '`' ? ScanQuotedName() : std::string(TakeWhile(IsWordCharacter))};
     }
     if (Peek() == '`') {
       return {kQuotedName, ScanQuotedName()};
@@ -162,8 +163,9 @@ class Lexer {
     if (const std::size_t known = kEscapes.find(letter); known != std::string_view::npos) {
       return static_cast<char32_t>(kMeanings[known]);
     }
-    if (const auto code_point =
-            ToAsciiLower(letter) == 'u' ? ParseCodePoint(Take(letter == 'u' ? 4 : 8)) : std::nullopt) {
+    if (const auto code_point = ToAsciiLower(letter) == 'u'
+                                    ? ParseCodePoint(Take(letter == 'u' ? 4 : 8))
+                                    : std::nullopt) {
       return *code_point;
     }
     begin_ = backslash;

@@ -59,7 +59,8 @@ Expr Parser::ParseNot() {
 
 // a < b < c means a < b AND b < c.
 Expr Parser::ParseComparison() {
-  constexpr auto kSymbols = std::to_array<std::string_view>({"=", "<>", "!=", "<", "<=", ">", ">="});
+  constexpr auto kSymbols =
+      std::to_array<std::string_view>({"=", "<>", "!=", "<", "<=", ">", ">="});
   const auto at_symbol = [&] {
     return std::ranges::any_of(kSymbols, [&](std::string_view s) { return Peek().Is(s); });
   };
@@ -153,14 +154,15 @@ Expr Parser::ParsePostfix() {
     if (Accept(".")) {
       const std::string name = ExpectName("a property");
       if (Peek().Is("(")) {
-        throw Unsupported(fmt::format("function {}.{}()", Abbreviate(owner.name), Abbreviate(name)));
+        throw Unsupported(
+            fmt::format("function {}.{}()", Abbreviate(owner.name), Abbreviate(name)));
       }
       owner = MakeOf(Form::kProperty, begin, name, std::move(owner));
     } else if (Accept("[")) {
       owner = ParseSubscript(std::move(owner));
     } else if (Accept(":")) {
-      owner = MakeOf(Form::kHasLabels, begin, "", std::move(owner),
-                     ParseLabels(!bar_ends_expression_));
+      owner =
+          MakeOf(Form::kHasLabels, begin, "", std::move(owner), ParseLabels(!bar_ends_expression_));
     } else if (owner.form == Form::kVariable && Peek().Is("{")) {
       throw Unsupported("a map projection");
     } else {
@@ -390,7 +392,8 @@ Expr Parser::ParsePathExpression(std::size_t begin, bool collects) {
     query->clauses.emplace_back(std::move(result));
     Expect("]");
   }
-  Expr expr = collects ? MakeOf(Form::kSubquery, begin, "collect") : MakeOf(Form::kPattern, begin, "");
+  Expr expr =
+      collects ? MakeOf(Form::kSubquery, begin, "collect") : MakeOf(Form::kPattern, begin, "");
   expr.query = std::move(query);
   return expr;
 }

@@ -127,7 +127,8 @@ void Parser::RefuseKnownClause() const {
   for (const std::string_view word :
        {"CREATE", "INSERT", "MERGE", "SET", "DELETE", "DETACH", "REMOVE", "FOREACH"}) {
     if (Peek().Is(word)) {
-      throw Unsupported(word).Hint("Patterns only read. Write with triad.add, triad.replace or SQL.");
+      throw Unsupported(word).Hint(
+          "Patterns only read. Write with triad.add, triad.replace or SQL.");
     }
   }
   for (const std::string_view word : {"UNION", "CALL", "LET", "KEEP", "LOAD", "USE"}) {
@@ -143,8 +144,8 @@ syntax::Match Parser::ParseMatch(bool optional) {
     if (Peek().IsName() && Peek(1).Is("=")) {
       throw Unsupported("a path variable");
     }
-    for (const std::string_view word : {"ANY", "ALL", "SHORTEST", "shortestPath", "allShortestPaths",
-                                        "WALK", "TRAIL", "SIMPLE", "ACYCLIC"}) {
+    for (const std::string_view word : {"ANY", "ALL", "SHORTEST", "shortestPath",
+                                        "allShortestPaths", "WALK", "TRAIL", "SIMPLE", "ACYCLIC"}) {
       if (Peek().Is(word)) {
         throw Unsupported(word);
       }

@@ -73,7 +73,8 @@ class Parser {
     do {
       operands.push_back(parse_operand());
     } while (Accept(separator));
-    return operands.size() == 1 ? std::move(operands[0]) : Make(form, begin, "", std::move(operands));
+    return operands.size() == 1 ? std::move(operands[0])
+                                : Make(form, begin, "", std::move(operands));
   }
 
   Expr ParseExpression();

@@ -20,7 +20,8 @@ ExprPtr ReadName(const ExprPtr& node, Shape shape) {
 }
 
 ExprPtr IfElement(const ExprPtr& value, ExprPtr then, ExprPtr otherwise) {
-  return MakeExpr(op::Case{}, {MakeCall("@isElement", {value}), std::move(then), std::move(otherwise)});
+  return MakeExpr(op::Case{},
+                  {MakeCall("@isElement", {value}), std::move(then), std::move(otherwise)});
 }
 
 Exprs Comparisons(const ExprPtr& value, std::span<const Constraint> constraints) {
@@ -123,8 +124,9 @@ ExprPtr Field::Values(Shape shape) const {
   if (!IsStored()) {
     const ExprPtr type = MakeConstant(Value::RawString(computed_type_));
     const bool expanded = shape == Shape::kExpanded || shape == Shape::kExpandedInEveryLanguage;
-    return MakeExpr(op::MakeList{}, {expanded ? MakeExpr(op::MakeMap{{"value", "type"}}, {computed_, type})
-                                              : computed_});
+    return MakeExpr(
+        op::MakeList{},
+        {expanded ? MakeExpr(op::MakeMap{{"value", "type"}}, {computed_, type}) : computed_});
   }
   op::Read read = read_;
   read.shape = shape;
@@ -169,8 +171,8 @@ ExprPtr Field::Passes(const ExprPtr& value, std::span<const Constraint> constrai
   const ExprPtr is_element = MakeCall("@isElement", {value});
   as_literal.push_back(MakeExpr(op::Not{}, {is_element}));
   const Slot name = NewSlot();
-  const ExprPtr name_passes =
-      Any(name, ReadName(value, Shape::kList), MakeAnd(Comparisons(MakeVariable(name), constraints)));
+  const ExprPtr name_passes = Any(name, ReadName(value, Shape::kList),
+                                  MakeAnd(Comparisons(MakeVariable(name), constraints)));
   return MakeExpr(op::Or{}, {MakeAnd(std::move(as_literal)), MakeAnd({is_element, name_passes})});
 }
 
@@ -190,8 +192,8 @@ ExprPtr Field::SomePasses(std::span<const Constraint> constraints) const {
 ExprPtr Field::Plain(std::span<const Constraint> constraints) const {
   const Slot slot = NewSlot();
   const ExprPtr value = MakeVariable(slot);
-  const ExprPtr passes = MakeAnd(
-      {MakeExpr(op::Not{}, {MakeCall("@isNull", {value})}), Passes(value, constraints)});
+  const ExprPtr passes =
+      MakeAnd({MakeExpr(op::Not{}, {MakeCall("@isNull", {value})}), Passes(value, constraints)});
   const ExprPtr shown = IsType() ? value : IfElement(value, ReadName(value, Shape::kOne), value);
   const ExprPtr list = MakeExpr(op::Comprehend{slot},
                                 {Values(several_ ? Shape::kList : Shape::kOne), passes, shown});

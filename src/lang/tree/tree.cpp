@@ -52,8 +52,8 @@ const Output* TakeOutput(const Lowered& lowered, std::string_view& key) {
   const Output* longest = nullptr;
   for (const Output& output : lowered.outputs) {
     std::string_view rest = key;
-    const bool starts = Consume(rest, output.key) &&
-                        (rest.empty() || (output.inner && rest.starts_with('.')));
+    const bool starts =
+        Consume(rest, output.key) && (rest.empty() || (output.inner && rest.starts_with('.')));
     if (starts && (longest == nullptr || output.key.size() > longest->key.size())) {
       longest = &output;
     }
@@ -78,9 +78,11 @@ clause::Sort::Key SortKey(const Lowered& lowered, std::string_view whole_key) {
     }
     level = output->inner.get();
   }
-  throw Invalid(JsonPath(lowered.clause.path, "sort"), "cannot sort by \"{}\"", Abbreviate(whole_key))
-      .Hint("A sort key must be asked for with null, in this clause or, after a dot, in a "
-            "sub-clause.");
+  throw Invalid(JsonPath(lowered.clause.path, "sort"), "cannot sort by \"{}\"",
+                Abbreviate(whole_key))
+      .Hint(
+          "A sort key must be asked for with null, in this clause or, after a dot, in a "
+          "sub-clause.");
 }
 
 // An explicit limit caps a count, but not an estimate.
@@ -127,8 +129,9 @@ class Lowering {
     for (const Member& member : lowered.clause.members) {
       CheckCancel();
       try {
-        const Field field = of_literal ? Field::OfLiteral(member, owner, *names_, slot_count_)
-                                       : Field::OfObject(member, owner, types, *names_, slot_count_);
+        const Field field = of_literal
+                                ? Field::OfLiteral(member, owner, *names_, slot_count_)
+                                : Field::OfObject(member, owner, types, *names_, slot_count_);
         LowerMember(member, field, lowered);
       } catch (Error& error) {
         throw std::move(error).At(member.path);

@@ -1,0 +1,51 @@
+# make, make install and make installcheck are plain PGXS. The targets for developers install what
+# they need first, so they have to work where there is no PGXS yet.
+TASKS = demo test lint format bench
+
+ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
+
+.PHONY: $(TASKS)
+.NOTPARALLEL:
+$(TASKS):
+	@scripts/$@
+
+else
+
+EXTENSION_VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" control/triad.control)
+INSTALL_SCRIPT = control/triad--$(EXTENSION_VERSION).sql
+SCRIPT_PARTS = objects triples builtins writing reading saved_queries access
+
+MODULE_big = triad
+MODULEDIR = extension
+OBJS = $(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp))
+DATA = control/triad.control $(wildcard control/triad--*--*.sql)
+DATA_built = $(INSTALL_SCRIPT)
+EXTRA_CLEAN = $(OBJS:.o=.d) build
+
+REGRESS = $(basename $(notdir $(sort $(wildcard sql/*.sql))))
+REGRESS_OPTS = --encoding=UTF8 --no-locale --outputdir=build/regress
+ISOLATION = $(basename $(notdir $(sort $(wildcard test/isolation/specs/*.spec))))
+ISOLATION_OPTS = --encoding=UTF8 --no-locale --inputdir=test/isolation --outputdir=build/isolation
+REGRESS_PREP = build
+
+PG_CONFIG ?= pg_config
+PG_CPPFLAGS = -Isrc -isystem $(shell $(PG_CONFIG) --includedir-server) \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags serd-0))
+PG_CXXFLAGS = -std=c++20 -Wall -Wextra -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
+SHLIB_LINK = -lstdc++ -lm $(shell pkg-config --libs fmt libutf8proc libxxhash serd-0)
+
+# Bitcode for JIT would have every file compiled again, by a clang that lacks these flags.
+override with_llvm = no
+
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+$(INSTALL_SCRIPT): $(SCRIPT_PARTS:%=control/%.sql)
+	cat $^ >$@
+
+build:
+	mkdir -p $@
+
+-include $(OBJS:.o=.d)
+
+endif

@@ -1,0 +1,263 @@
+#include "write/objects.h"
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+#include "graph/compare.h"
+#include "graph/interrupt.h"
+#include "graph/json.h"
+#include "graph/limits.h"
+#include "graph/text.h"
+
+namespace triad {
+namespace {
+
+using KeyView = std::pair<Number, std::string_view>;
+
+struct KeyViewHash {
+  std::size_t operator()(const KeyView& key) const {
+    return CombineHashes(static_cast<std::size_t>(key.first), TextHash()(key.second));
+  }
+};
+
+struct GuidHash {
+  std::size_t operator()(const Guid& guid) const {
+    const auto halves = std::bit_cast<std::array<std::size_t, 2>>(guid.bytes);
+    return CombineHashes(halves[0], halves[1]);
+  }
+};
+
+// These would read back as a guid, as a triple, or as a field that every object has.
+void RefuseReserved(const IdPath& path) {
+  static constexpr auto kUniversal =
+      std::to_array<std::string_view>({"id", "guid", "key", "timestamp", "creator", "permission"});
+  const auto& keys = path.keys;
+  if (keys.size() > kMaxNesting) {
+    throw TooDeep("id");
+  }
+  if (path.guid || path.start != builtin::kRoot || keys.empty()) {
+    return;
+  }
+  const bool in_type = keys.size() >= 2 && keys[0] == "type";
+  if (keys[0] == "guid" || (in_type && keys[1] == "link") ||
+      (in_type && keys.size() >= 3 && keys[1] == "object" &&
+       std::ranges::find(kUniversal, keys[2]) != kUniversal.end())) {
+    std::string id;
+    for (const std::string& key : keys) {
+      id += "/" + EscapeKey(key);
+    }
+    throw Error(sqlstate::kInvalidName, "id \"{}\" is reserved", Abbreviate(id));
+  }
+}
+
+// What a concurrent transaction made must be visible by now, unless the snapshot is fixed.
+Number RequireWinner(Number object) {
+  if (object == kNoNumber) {
+    throw Error(sqlstate::kSerializationFailure,
+                "could not serialize access due to concurrent creation of an object");
+  }
+  return object;
+}
+
+}  // namespace
+
+std::optional<std::string> KeyText(const Literal& literal) {
+  const Value& json = literal.json;
+  if (json.IsNull() || json.Is(Kind::kList) || json.Is(Kind::kMap)) {
+    return std::nullopt;
+  }
+  std::string text = FormatScalar(json);
+  return text.empty() ? std::nullopt : std::optional(std::move(text));
+}
+
+NewObject Objects::Native(Number number, Number parent) {
+  new_.insert(number);
+  return {number, Guid::FromHalves(writer_->Random(), static_cast<std::uint64_t>(number)),
+          Origin::kNative, parent};
+}
+
+Number Objects::Fresh(Number parent) {
+  return unflushed_.emplace_back(Native(writer_->NextObjectNumber(), parent)).number;
+}
+
+void Objects::Flush() { writer_->InsertNativeObjects(std::exchange(unflushed_, {})); }
+
+Vector<Number> Objects::EnsureAll(std::span<const Reference> references) {
+  Vector<Number> numbers;
+  std::size_t longest = 0;
+  for (const Reference& reference : references) {
+    RefuseReserved(reference.path);
+    numbers.push_back(reference.path.start);
+    longest = std::max(longest, reference.path.keys.size());
+  }
+  EnsureGuids(references, numbers);
+  for (std::size_t depth = 0; depth < longest; ++depth) {
+    EnsureKeys(references, depth, numbers);
+  }
+  return numbers;
+}
+
+// This and the next insert in sorted order, so that two calls do not wait for each other in turn.
+void Objects::EnsureGuids(std::span<const Reference> references, Vector<Number>& numbers) {
+  Store& store = writer_->store();
+  HashMap<Guid, Number, GuidHash> found;
+  Vector<NewObject> missing;
+  for (const auto& [path, origin] : references) {
+    CheckCancel();
+    if (!path.guid || found.contains(*path.guid)) {
+      continue;
+    }
+    Number number = store.FindGuid(*path.guid);
+    if (number == kNoNumber) {
+      number = writer_->NextObjectNumber();
+      missing.push_back({number, *path.guid, origin});
+    }
+    found.emplace(*path.guid, number);
+  }
+  Sort(missing, [](const NewObject& a, const NewObject& b) { return a.guid < b.guid; });
+  for (const Number inserted : writer_->InsertForeignObjects(missing)) {
+    new_.insert(inserted);
+  }
+  for (const NewObject& object : missing) {
+    if (!IsNew(object.number)) {
+      found[object.guid] = RequireWinner(store.FindGuid(object.guid));
+    }
+  }
+  for (std::size_t i = 0; i < references.size(); ++i) {
+    if (const auto& guid = references[i].path.guid) {
+      numbers[i] = found[*guid];
+    }
+  }
+}
+
+void Objects::EnsureKeys(std::span<const Reference> references, std::size_t depth,
+                         Vector<Number>& numbers) {
+  Store& store = writer_->store();
+  HashMap<KeyView, Number, KeyViewHash> found;
+  Vector<std::pair<std::size_t, const Number*>> answers;
+  Vector<NewKey> missing;
+  Vector<Number> namespaces;
+  for (std::size_t i = 0; i < references.size(); ++i) {
+    CheckCancel();
+    if (depth >= references[i].path.keys.size()) {
+      continue;
+    }
+    const std::string& key = references[i].path.keys[depth];
+    const auto [entry, is_first] = found.try_emplace({numbers[i], key});
+    answers.emplace_back(i, &entry->second);
+    if (is_first && (entry->second = store.FindKey(numbers[i], key)) == kNoNumber) {
+      CheckValueSize(key.size());
+      entry->second = writer_->NextObjectNumber();
+      missing.push_back({{numbers[i], key}, entry->second});
+      namespaces.push_back(numbers[i]);
+    }
+  }
+  SortUnique(namespaces);
+  for (const Number name_space : namespaces) {
+    if (!IsBuiltIn(name_space) && !IsNew(name_space)) {
+      Hold(name_space, "namespace");
+    }
+  }
+  Sort(missing, [](const NewKey& a, const NewKey& b) {
+    return std::tie(a.key.name_space, a.key.value) < std::tie(b.key.name_space, b.key.value);
+  });
+  Vector<Number> inserted = writer_->InsertKeys(missing);
+  Sort(inserted);
+  for (const Number object : inserted) {
+    unflushed_.push_back(Native(object, kNoNumber));
+  }
+  Flush();
+  for (const auto& [key, object] : missing) {
+    if (!IsNew(object)) {
+      found.at({key.name_space, key.value}) =
+          RequireWinner(store.FindKey(key.name_space, key.value));
+    }
+  }
+  for (const auto& [i, number] : answers) {
+    numbers[i] = *number;
+  }
+}
+
+void Objects::Hold(Number object, std::string_view what) {
+  if (!writer_->LockElement(object, Hold::kExists)) {
+    throw Error(sqlstate::kForeignKeyViolation, "{} {} does not exist", what, object);
+  }
+}
+
+Number Objects::Ensure(std::string_view id) {
+  if (!id.starts_with(kTriplePrefix)) {
+    const Reference reference{IdPath::Require(id)};
+    return EnsureAll({&reference, 1}).front();
+  }
+  const Number triple = writer_->catalog().Find(id);
+  if (triple == kNoNumber) {
+    throw Error(sqlstate::kUndefinedObject, "triple \"{}\" does not exist", Abbreviate(id));
+  }
+  return triple;
+}
+
+Number Objects::EnsureNamed(std::string_view what, std::string_view name, Number global_namespace) {
+  if (name.empty()) {
+    throw Error(sqlstate::kInvalidName, "name of a {} cannot be empty", what);
+  }
+  const Reference reference{IsId(name)
+                                ? IdPath::Require(name)
+                                : IdPath{.start = global_namespace, .keys = {std::string(name)}}};
+  return EnsureAll({&reference, 1}).front();
+}
+
+Number Objects::EnsureType(std::string_view name) {
+  const Number type = EnsureNamed("type", name, builtin::kGlobalTypes);
+  RegisterType(type);
+  return type;
+}
+
+Number Objects::EnsureProperty(std::string_view name, std::span<const Number> types) {
+  Number property = writer_->catalog().PropertyToWrite(name, types);
+  if (property == kNoNumber) {
+    property = EnsureNamed("property", name, builtin::kGlobalProperties);
+    RegisterProperty(property);
+  }
+  return property;
+}
+
+void Objects::RegisterType(Number object) {
+  if (IsBuiltIn(object) || known_types_.contains(object)) {
+    return;
+  }
+  if (IsTriple(object)) {
+    throw Error(sqlstate::kWrongObjectType, "a triple cannot be a type");
+  }
+  if (!writer_->store().IsType(object)) {
+    Hold(object, "type");
+    writer_->RegisterType(object, LocalName(writer_->catalog().IdOf(object)));
+  }
+  known_types_.insert(object);
+}
+
+void Objects::RegisterProperty(Number object) {
+  Catalog& catalog = writer_->catalog();
+  if (catalog.IsProperty(object)) {
+    return;
+  }
+  if (IsBuiltIn(object)) {
+    throw Error(sqlstate::kWrongObjectType, "built-in object \"{}\" cannot be a property",
+                catalog.IdOf(object));
+  }
+  Hold(object, "property");
+  writer_->RegisterProperty(object, LocalName(catalog.IdOf(object)));
+  catalog.ForgetDefinition(object);
+}
+
+IdPath Objects::NamespaceOf(Number type) {
+  Catalog& catalog = writer_->catalog();
+  const std::string& name = catalog.TypeName(type);
+  const Number taken = writer_->store().FindKey(builtin::kRoot, name);
+  if (IsId(name) || name == "guid" || (taken != kNoNumber && IsBuiltIn(taken))) {
+    return {.keys = {"data", catalog.IdOf(type)}};
+  }
+  return {.keys = {name}};
+}
+
+}  // namespace triad
