@@ -12,14 +12,14 @@ $(TASKS):
 else
 
 EXTENSION_VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" control/triad.control)
-INSTALL_SCRIPT = control/triad--$(EXTENSION_VERSION).sql
+EXTENSION_SCRIPT = control/triad--$(EXTENSION_VERSION).sql
 SCRIPT_PARTS = objects triples builtins writing reading saved_queries access
 
 MODULE_big = triad
 MODULEDIR = extension
 OBJS = $(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp))
 DATA = control/triad.control $(wildcard control/triad--*--*.sql)
-DATA_built = $(INSTALL_SCRIPT)
+DATA_built = $(EXTENSION_SCRIPT)
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 REGRESS = $(basename $(notdir $(sort $(wildcard sql/*.sql))))
@@ -40,7 +40,7 @@ override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(INSTALL_SCRIPT): $(SCRIPT_PARTS:%=control/%.sql)
+$(EXTENSION_SCRIPT): $(SCRIPT_PARTS:%=control/%.sql)
 	cat $^ >$@
 
 build:

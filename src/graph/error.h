@@ -1,8 +1,8 @@
 // The one exception that the engine throws, with the fields of a PostgreSQL error report.
 #pragma once
 
-// Every engine file includes this header before the server's, or without them.
-#if defined(POSTGRES_H) && !defined(TRIAD_SERVER_BOUNDARY)
+// src/pg/server.h includes this header before the server's.
+#ifdef POSTGRES_H
 #error "server headers belong in src/pg, behind pg/server.h"
 #endif
 
@@ -28,6 +28,7 @@ inline constexpr SqlState kCardinalityViolation{"21000"};
 inline constexpr SqlState kNumericValueOutOfRange{"22003"};
 inline constexpr SqlState kNullValueNotAllowed{"22004"};
 inline constexpr SqlState kInvalidDatetimeFormat{"22007"};
+inline constexpr SqlState kDatetimeFieldOverflow{"22008"};
 inline constexpr SqlState kDivisionByZero{"22012"};
 inline constexpr SqlState kCharacterNotInRepertoire{"22021"};
 inline constexpr SqlState kInvalidParameterValue{"22023"};
@@ -39,6 +40,7 @@ inline constexpr SqlState kForeignKeyViolation{"23503"};
 inline constexpr SqlState kUniqueViolation{"23505"};
 inline constexpr SqlState kCheckViolation{"23514"};
 inline constexpr SqlState kDependentObjectsStillExist{"2BP01"};
+inline constexpr SqlState kTriggerProtocolViolated{"39P01"};
 inline constexpr SqlState kSerializationFailure{"40001"};
 inline constexpr SqlState kInsufficientPrivilege{"42501"};
 inline constexpr SqlState kSyntaxError{"42601"};
@@ -59,6 +61,7 @@ inline constexpr SqlState kOutOfMemory{"53200"};
 inline constexpr SqlState kProgramLimitExceeded{"54000"};
 inline constexpr SqlState kStatementTooComplex{"54001"};
 inline constexpr SqlState kObjectNotInPrerequisiteState{"55000"};
+inline constexpr SqlState kObjectInUse{"55006"};
 inline constexpr SqlState kInternalError{"XX000"};
 }  // namespace sqlstate
 

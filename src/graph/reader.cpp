@@ -156,7 +156,7 @@ Value Reader::OnlyValue(Number node, Number property, const Steps& steps) {
         return {};
       }
       if (kLinkKeys.Contains(*key)) {
-        return Value::Element(*key);
+        return Value::Held(*key);
       }
       if (const auto literal = LiteralOf(*key)) {
         return literal->Interpret();
@@ -237,6 +237,15 @@ Value Reader::Target(const Fact& fact, int depth, int level) {
   return Value(std::move(members));
 }
 
+Value Reader::HeldObject(Number object) {
+  if (store().FindObject(object).value_or(ObjectRecord()).parent == kNoNumber) {
+    return Document(object, 0);
+  }
+  Map members;
+  AddProperties(object, 0, 0, members);
+  return Value(std::move(members));
+}
+
 Value Reader::Relationship(Number link) {
   const auto fact = store().FindFact(link);
   if (!fact) {
@@ -255,7 +264,7 @@ Value Reader::Relationship(Number link) {
 Value Reader::Render(const Value& value) {
   CheckCancel();
   switch (value.kind()) {
-    case Kind::kNode: return Document(value.element(), 0);
+    case Kind::kNode: return value.IsHeld() ? HeldObject(value.element()) : Document(value.element(), 0);
     case Kind::kLink: return Relationship(value.element());
     case Kind::kList: {
       List items;

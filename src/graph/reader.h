@@ -47,6 +47,7 @@ class Reader {
   void AddProperty(Number subject, Number property, Vector<Fact> facts, int depth, int level,
                    Map& members);
   Value Target(const Fact& fact, int depth, int level);
+  Value HeldObject(Number object);
   Value Relationship(Number link);
 
   Catalog* catalog_;

@@ -1,6 +1,7 @@
 // What the schema records of a property.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <boost/container/static_vector.hpp>
 #include <cstdint>
@@ -36,6 +37,15 @@ struct Step {
   Step Reversed() const { return {predicate, !backward}; }
   auto operator<=>(const Step&) const = default;
 };
+
+// The steps that lead back, sorted.
+inline std::vector<Step> Inverse(std::vector<Step> steps) {
+  for (Step& step : steps) {
+    step = step.Reversed();
+  }
+  std::ranges::sort(steps);
+  return steps;
+}
 
 using Steps = boost::container::static_vector<Step, 2>;
 

@@ -33,7 +33,7 @@ struct Fact {
 
   bool IsLink() const { return object != kNoNumber; }
   ObjectKey Key() const { return IsLink() ? object : KeyOf(literal); }
-  Value Target() const { return IsLink() ? Value::Element(object) : literal.Interpret(); }
+  Value Target() const { return IsLink() ? Value::Held(object) : literal.Interpret(); }
   bool SameTarget(const Fact& other) const {
     return object == other.object && (IsLink() || literal.SameAs(other.literal));
   }
@@ -104,8 +104,6 @@ class Store {
   // The triples whose object is this triple.
   virtual Vector<Number> LinksToTriple(Number id) = 0;
   virtual PredicateState StateOf(Number predicate) = 0;
-  // Says that triples were read from a cache, and not through Scan.
-  virtual void NoteCachedRead() = 0;
 
   // Nothing for a triple.
   virtual std::optional<ObjectRecord> FindObject(Number object) = 0;

@@ -49,6 +49,12 @@ class Value {
   static Value Node(Number object) { return {Kind::kNode, object}; }
   static Value Link(Number triple) { return {Kind::kLink, triple}; }
   static Value Element(Number number) { return IsTriple(number) ? Link(number) : Node(number); }
+  // An element as the value of a property. It differs only in how it is shown: a part is a map.
+  static Value Held(Number number) {
+    Value value = Element(number);
+    value.is_held_ = true;
+    return value;
+  }
   static Value String(std::string_view text);
   // A string that is not prose: even a tree query compares it by its bytes.
   static Value RawString(std::string_view text);
@@ -63,6 +69,7 @@ class Value {
   bool IsTrue() const { return Is(Kind::kBoolean) && boolean(); }
   bool IsNumber() const { return kind_ >= Kind::kInteger && kind_ <= Kind::kDecimal; }
   bool IsElement() const { return Is(Kind::kNode) || Is(Kind::kLink); }
+  bool IsHeld() const { return is_held_; }
   bool IsProse() const { return Is(Kind::kString) && word_ == 0; }
 
   // Each accessor requires the kind that it names.
@@ -98,6 +105,7 @@ class Value {
   void Enclose(const Value& inner);
 
   Kind kind_ = Kind::kNull;
+  bool is_held_ = false;
   std::int64_t word_ = 0;
   std::shared_ptr<const void> payload_;
 };

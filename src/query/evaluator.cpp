@@ -143,16 +143,16 @@ Value Evaluator::Apply(const op::In& in, const Exprs& args) {
   if (list.IsNull()) {
     return {};
   }
-  std::optional<bool> found = false;
+  bool unknown = false;
   for (const Value& item : list.list()) {
     CheckCancel();
     const auto equal = Test(wanted, Comparison::kEqual, item, in.collation);
     if (equal == true) {
       return Value::Boolean(true);
     }
-    found = equal ? found : std::nullopt;
+    unknown = unknown || !equal;
   }
-  return FromTruth(found);
+  return unknown ? Value() : Value::Boolean(false);
 }
 
 Value Evaluator::Connective(bool decisive, const Exprs& conditions) {

@@ -17,6 +17,12 @@ void AppendField(const Items& items, Field field, Container& out) {
 
 }  // namespace
 
+bool LinkPattern::Rivals(const LinkPattern& other) const {
+  return std::ranges::any_of(steps, [&](Step step) {
+    return std::ranges::binary_search(other.steps, step.predicate, {}, &Step::predicate);
+  });
+}
+
 bool clause::Match::Links(Slot node) const {
   return std::ranges::any_of(
       links, [&](const LinkPattern& link) { return link.from == node || link.to == node; });

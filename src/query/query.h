@@ -20,6 +20,9 @@ struct LinkPattern {
   Slot link = kNoSlot;
   // The steps were not named, but are those of whichever properties exist.
   bool untyped = false;
+
+  // Whether one triple could stand for both.
+  bool Rivals(const LinkPattern& other) const;
 };
 
 struct Binding {

@@ -43,8 +43,8 @@ class Executor::Pipeline final : public Operator {
   const RowSink* sink_ = nullptr;
 };
 
-Executor::Executor(Reader& reader, Topology& topology, int slot_count)
-    : Evaluator(reader, slot_count), topology_(&topology) {}
+Executor::Executor(Reader& reader, Topology& topology, int slot_count, bool sorts_matches)
+    : Evaluator(reader, slot_count), topology_(&topology), sorts_matches_(sorts_matches) {}
 
 Executor::~Executor() = default;
 

@@ -15,12 +15,15 @@ class Matcher;
 // It remembers plans by the addresses of their queries, which must outlive it.
 class Executor final : public Evaluator {
  public:
-  Executor(Reader& reader, Topology& topology, int slot_count);
+  // The order of matches follows the search, which follows what is loaded. With `sorts_matches`
+  // it follows from the matches alone.
+  Executor(Reader& reader, Topology& topology, int slot_count, bool sorts_matches = false);
   ~Executor() override;
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
 
   Topology& topology() const { return *topology_; }
+  bool sorts_matches() const { return sorts_matches_; }
 
   void Run(const Query& query, Demand demand, RowSink sink) override;
 
@@ -35,6 +38,7 @@ class Executor final : public Evaluator {
   class Pipeline;
 
   Topology* topology_;
+  bool sorts_matches_;
   std::map<std::pair<const Query*, Demand>, std::unique_ptr<Pipeline>> pipelines_;
   std::map<std::pair<const clause::Match*, Slot>, std::unique_ptr<Matcher>> open_matchers_;
 };

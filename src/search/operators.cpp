@@ -51,14 +51,19 @@ class MatchOperator final : public ClauseOperator<clause::Match> {
   MatchOperator(Executor& executor, const clause::Match& match, const Downstream& downstream)
       : ClauseOperator(executor, match, downstream),
         matcher_(executor, match, match.nodes, downstream.live, downstream.counts_rows),
-        bound_(SlotsBoundBy(match)) {}
+        bound_(SlotsBoundBy(match)) {
+    if (executor.sorts_matches()) {
+      std::ranges::set_intersection(bound_, downstream.live, std::back_inserter(sorted_by_));
+    }
+  }
 
   bool Push(Weight weight) override {
     bool matched = false;
-    const bool wants_more = matcher_.Run([&](Weight matches) {
+    const auto emit = [&](Weight matches) {
       matched = true;
       return Emit(CheckedMultiply(weight, matches));
-    });
+    };
+    const bool wants_more = sorted_by_.empty() ? matcher_.Run(emit) : RunSorted(emit);
     if (matched || !clause().optional) {
       return wants_more;
     }
@@ -69,8 +74,28 @@ class MatchOperator final : public ClauseOperator<clause::Match> {
   }
 
  private:
+  bool RunSorted(RowSink sink) {
+    Vector<std::pair<Vector<Number>, Weight>> matches;
+    matcher_.Run([&](Weight weight) {
+      Vector<Number>& elements = matches.emplace_back(Vector<Number>(), weight).first;
+      for (const Slot key : sorted_by_) {
+        elements.push_back(slot(key).element());
+      }
+      return true;
+    });
+    Sort(matches);
+    return std::ranges::all_of(matches, [&](const auto& match) {
+      CheckCancel();
+      for (std::size_t i = 0; i < sorted_by_.size(); ++i) {
+        slot(sorted_by_[i]) = Value::Element(match.first[i]);
+      }
+      return sink(match.second);
+    });
+  }
+
   Matcher matcher_;
   SlotSet bound_;
+  std::vector<Slot> sorted_by_;
 };
 
 class FilterOperator final : public ClauseOperator<clause::Filter> {

@@ -8,12 +8,6 @@
 namespace triad::plan {
 namespace {
 
-bool SharePredicate(const LinkPattern& a, const LinkPattern& b) {
-  return std::ranges::any_of(a.steps, [&](Step step) {
-    return std::ranges::binary_search(b.steps, step.predicate, {}, &Step::predicate);
-  });
-}
-
 Mask LowestBit(Mask mask) { return mask & (~mask + 1); }
 
 }  // namespace
@@ -87,7 +81,7 @@ void Plan::AddLink(const LinkPattern& pattern, Topology& topology) {
 void Plan::FindRivals(const clause::Match& match) {
   for (std::size_t i = 0; i < links_.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
-      if (SharePredicate(match.links[i], match.links[j])) {
+      if (match.links[i].Rivals(match.links[j])) {
         links_[i].rivals.push_back(&links_[j]);
         links_[j].rivals.push_back(&links_[i]);
         couplings_.push_back(links_[i].ends | links_[j].ends);

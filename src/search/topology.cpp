@@ -17,14 +17,6 @@ constexpr std::size_t kInversionSpeedup = 4;
 
 }  // namespace
 
-std::vector<Step> Inverse(std::vector<Step> steps) {
-  for (Step& step : steps) {
-    step = step.Reversed();
-  }
-  std::ranges::sort(steps);
-  return steps;
-}
-
 template <typename T>
 std::shared_ptr<const T> Topology::FindCached(const Cache::Name& name,
                                               FunctionRef<PredicateState()> state) {
@@ -37,7 +29,6 @@ std::shared_ptr<const T> Topology::FindCached(const Cache::Name& name,
     return nullptr;
   }
   ++counters_.cache_hits;
-  store_->NoteCachedRead();
   return std::get<std::shared_ptr<const T>>(*content);
 }
 

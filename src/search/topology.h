@@ -115,7 +115,4 @@ class Topology {
   std::map<Number, Instances> instances_;
 };
 
-// The steps that lead back, sorted.
-std::vector<Step> Inverse(std::vector<Step> steps);
-
 }  // namespace triad

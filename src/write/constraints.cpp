@@ -18,6 +18,11 @@ std::optional<Literal> AsValueOf(const Property& property, const Literal& litera
   return type ? Convert(literal, *type) : std::nullopt;
 }
 
+bool HoldsOnlyLinks(const Property& property) {
+  return property.undirected || property.reverse != kNoNumber || !property.to_types.empty() ||
+         (property.value_type != kNoNumber && !ValueTypeWithNumber(property.value_type));
+}
+
 Vector<Number> OwnersOfValue(Store& store, const Fact& fact) {
   Vector<Number> owners;
   for (const Fact& other : store.Facts({kNoNumber, fact.predicate, KeysEqualTo(fact.Target())})) {
@@ -52,10 +57,7 @@ Ends Constraints::EndsOf(const Fact& fact) {
 }
 
 std::optional<Violation> Constraints::CheckValueType(Fact& fact, const Property& property) {
-  const bool needs_link =
-      property.undirected || property.reverse != kNoNumber || !property.to_types.empty() ||
-      (property.value_type != kNoNumber && !ValueTypeWithNumber(property.value_type));
-  if (needs_link) {
+  if (HoldsOnlyLinks(property)) {
     if (fact.IsLink()) {
       return std::nullopt;
     }

@@ -55,6 +55,8 @@ class Constraints {
   bool hides_values_;
 };
 
+bool HoldsOnlyLinks(const Property& property);
+
 // The literal as the property stores it, unless it does not fit the value type.
 std::optional<Literal> AsValueOf(const Property& property, const Literal& literal);
 

@@ -50,6 +50,9 @@ class Definer {
     before = LockedDefinition(*writer_, number);
     const Property after = Amend(before);
     Validate(after);
+    if (!after.from_types.empty() || !after.to_types.empty()) {
+      writer_->ExcludeWriters(builtin::kType);
+    }
     if (after.reverse != before.reverse) {
       Detach(before.reverse);
       Attach(after);

@@ -160,15 +160,23 @@ class Admission {
 
 }  // namespace
 
-bool NeedsPreparing(const Fact& fact, const Property& property) {
-  const bool is_free = property.value_type == kNoNumber && property.reverse == kNoNumber &&
-                       !property.undirected && property.to_types.empty();
-  return IsTriple(fact.predicate) || property.master != kNoNumber || fact.subject == fact.object ||
-         (fact.IsLink() ? ValueTypeWithNumber(property.value_type).has_value()
-                        : !is_free || fact.predicate == builtin::kType);
+bool Prepare(Fact& fact, const Property& property) {
+  if (IsTriple(fact.predicate) || property.master != kNoNumber ||
+      (fact.subject == fact.object && !property.loops)) {
+    return false;
+  }
+  if (fact.IsLink()) {
+    return !ValueTypeWithNumber(property.value_type);
+  }
+  auto converted = AsValueOf(property, fact.literal);
+  if (!converted || HoldsOnlyLinks(property) || fact.predicate == builtin::kType) {
+    return false;
+  }
+  fact.literal = std::move(*converted);
+  return true;
 }
 
-void Prepare(Writer& writer, Fact& fact, const Property& property) {
+void RefuseUnprepared(Writer& writer, Fact fact, const Property& property) {
   Catalog& catalog = writer.catalog();
   if (IsTriple(fact.predicate)) {
     throw Missing("predicate", fact.predicate);
@@ -207,7 +215,7 @@ void Cascade(Writer& writer, std::span<const Fact> facts) {
     std::ranges::copy(store.LinksToTriple(fact.id), std::back_inserter(about));
   }
   SortUnique(about);
-  writer.DeleteTriples(about);
+  writer.DeleteDependentTriples(about);
 }
 
 void CheckDeferred(Writer& writer) {

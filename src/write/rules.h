@@ -8,10 +8,10 @@
 
 namespace triad {
 
-// Before a triple is stored: checks what needs no other triple, and converts its literal.
-void Prepare(Writer& writer, Fact& fact, const Property& property);
-// False where Prepare would do nothing, which spares most rows the making of a Writer.
-bool NeedsPreparing(const Fact& fact, const Property& property);
+// Before a triple is stored: checks what needs no other triple, and converts its literal. It needs
+// no Writer, which would cost more than the row. If it returns false, the next throws the reason.
+bool Prepare(Fact& fact, const Property& property);
+void RefuseUnprepared(Writer& writer, Fact fact, const Property& property);
 
 // After a statement, for each batch of the triples that it has added.
 void CheckAdded(Writer& writer, std::span<const Fact> facts);

@@ -54,7 +54,7 @@ struct ValueLock {
 // An empty batch costs nothing. The catalog's store shows each change as soon as it is made. What
 // others have committed shows from the next change or Refresh on, so a lock is followed by a
 // Refresh.
-class Writer : public Notices {
+class Writer : public virtual Notices {
  public:
   virtual Catalog& catalog() = 0;
   Store& store() { return catalog().store(); }
@@ -79,6 +79,8 @@ class Writer : public Notices {
   virtual void InsertTriples(std::span<Fact> facts) = 0;
   virtual void UpdateTriples(std::span<const Fact> facts) = 0;
   virtual void DeleteTriples(std::span<const Number> ids) = 0;
+  // The same whatever the user may delete, as a foreign key cascades.
+  virtual void DeleteDependentTriples(std::span<const Number> ids) = 0;
 
   // These two do nothing to an object that is one already.
   virtual void RegisterType(Number object, std::string_view local_name) = 0;
@@ -107,6 +109,8 @@ class Writer : public Notices {
     // last, since a load may give an object its type after its links.
     Vector<Number> typed_links;
     Vector<Number> untyped_objects;
+
+    bool HasChecksLeft() const { return !typed_links.empty() || !untyped_objects.empty(); }
   };
   virtual Memory& memory() = 0;
 };

@@ -1,0 +1,37 @@
+# The engine without a server, and its unit tests. The Makefile builds the extension.
+cmake_minimum_required(VERSION 3.25)
+project(triad LANGUAGES CXX)
+
+option(TRIAD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+add_compile_options(-Wall -Wextra)
+if(TRIAD_SANITIZE)
+  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(Boost REQUIRED)
+find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libutf8proc libxxhash serd-0)
+
+# No directory of the server is on the include path, so none of its headers can get in.
+file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/pg/")
+add_library(engine STATIC ${ENGINE_SOURCES})
+target_include_directories(engine PUBLIC src)
+target_link_libraries(engine PUBLIC Boost::headers PkgConfig::LIBRARIES
+                             PRIVATE nlohmann_json::nlohmann_json)
+
+file(GLOB TEST_SOURCES CONFIGURE_DEPENDS test/unit/*.cpp)
+add_executable(unit_tests ${TEST_SOURCES})
+target_include_directories(unit_tests PRIVATE test)
+target_link_libraries(unit_tests PRIVATE engine GTest::gmock_main)
+
+enable_testing()
+add_test(NAME unit_tests COMMAND unit_tests)

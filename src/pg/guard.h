@@ -1,0 +1,64 @@
+// The boundary between the server's errors, which jump past destructors, and C++ exceptions, which
+// must not reach C frames.
+//
+// A server error is never handled: it unwinds the C++ frames, and is raised again at the entry
+// point. The abort that follows frees what the server holds for us, so a destructor that runs on
+// the way must not call the server. Release is for that.
+#pragma once
+
+#include <exception>
+#include <type_traits>
+
+#include "graph/function_ref.h"
+#include "pg/server.h"
+
+namespace triad::pg {
+
+// To be caught only to be thrown again.
+struct ServerError {
+  ErrorData* data;
+};
+
+void CallServer(FunctionRef<void()> work);
+
+// Runs code that may raise a server error. It must make no object that has a destructor.
+template <typename Work>
+auto Server(const Work& work) {
+  using Result = decltype(work());
+  if constexpr (std::is_void_v<Result>) {
+    CallServer(work);
+  } else {
+    static_assert(std::is_trivially_copyable_v<Result>);
+    Result result{};
+    CallServer([&] { result = work(); });
+    return result;
+  }
+}
+
+// For a destructor: runs such code, unless an error is on its way out. An error of its own is
+// raised at the entry point.
+void Release(FunctionRef<void()> work) noexcept;
+
+// Runs C++ code for the server, and raises what it throws as a server error.
+void Enter(FunctionRef<void()> work);
+
+class ServerNotices : public virtual Notices {
+ public:
+  void Notice(const Report& report) final;
+  void Warning(const Report& report) final;
+};
+
+// While it lives, the server allocates in memory that is freed with it.
+class ScratchMemory {
+ public:
+  ScratchMemory();
+  ~ScratchMemory();
+  ScratchMemory(const ScratchMemory&) = delete;
+  ScratchMemory& operator=(const ScratchMemory&) = delete;
+
+ private:
+  MemoryContext outer_;
+  MemoryContext own_;
+};
+
+}  // namespace triad::pg

@@ -1,0 +1,118 @@
+// What happens when a backend loads the library.
+#include <array>
+
+#include "graph/interrupt.h"
+#include "graph/literal.h"
+#include "pg/change_log.h"
+#include "pg/guard.h"
+#include "pg/saved_set.h"
+#include "pg/settings.h"
+#include "pg/write_scope.h"
+
+extern "C" {
+#include <access/xact.h>
+#include <miscadmin.h>
+#include <utils/guc.h>
+#include <utils/inval.h>
+}
+
+namespace triad::pg {
+namespace {
+
+constexpr std::size_t kKilobyte = 1024;
+
+int inference = 0;
+char* language = nullptr;
+int memory_limit_kb = 0;
+int cache_size_kb = 0;
+
+bool CheckLanguage(char** value, void** /*extra*/, GucSource /*source*/) {
+  GUC_check_errhint("Use a BCP 47 tag such as \"en\" or \"pt-BR\".");
+  return IsLanguageTag(*value);
+}
+
+void DefineSettings() {
+  static constexpr std::array<config_enum_entry, 4> kInferences{{
+      {"widen", static_cast<int>(Inference::kWiden), false},
+      {"strict", static_cast<int>(Inference::kStrict), false},
+      {"off", static_cast<int>(Inference::kOff), false},
+      {nullptr, 0, false},
+  }};
+  DefineCustomEnumVariable("triad.infer", "How the cardinality of a property is learned.", nullptr,
+                           &inference, static_cast<int>(Inference::kWiden), kInferences.data(),
+                           PGC_USERSET, 0, nullptr, nullptr, nullptr);
+  DefineCustomStringVariable("triad.lang", "The language in which text is read.", nullptr,
+                             &language, "en", PGC_USERSET, 0, CheckLanguage, nullptr, nullptr);
+  DefineCustomIntVariable("triad.memory_limit", "The most memory that one call may use.", nullptr,
+                          &memory_limit_kb, 1024 * 1024, 64, MAX_KILOBYTES, PGC_USERSET,
+                          GUC_UNIT_KB, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("triad.cache_size",
+                          "The most memory in which a connection keeps links between queries.",
+                          nullptr, &cache_size_kb, 256 * 1024, 0, MAX_KILOBYTES, PGC_USERSET,
+                          GUC_UNIT_KB, nullptr, nullptr, nullptr);
+  MarkGUCPrefixReserved("triad");
+}
+
+void OnTransactionEvent(XactEvent event, void* /*unused*/) {
+  switch (event) {
+    case XACT_EVENT_PRE_COMMIT:
+    case XACT_EVENT_PRE_PREPARE:
+      Enter([] {
+        WriteScope::Get().CheckClosed();
+        ChangeLog::Get().Flush();
+      });
+      break;
+    case XACT_EVENT_COMMIT:
+    case XACT_EVENT_ABORT:
+    case XACT_EVENT_PREPARE:
+      WriteScope::Get().Reset();
+      ChangeLog::Get().Reset();
+      SavedSet::AtTransactionEnd(event == XACT_EVENT_COMMIT);
+      break;
+    default: break;
+  }
+}
+
+void OnSubtransactionEvent(SubXactEvent event, SubTransactionId own, SubTransactionId /*parent*/,
+                           void* /*unused*/) {
+  if (event == SUBXACT_EVENT_ABORT_SUB) {
+    WriteScope::Get().RollBack(own);
+    ChangeLog::Get().RollBack(own);
+    SavedSet::AtRollBack();
+  }
+}
+
+void Initialize() {
+  DefineSettings();
+  RegisterXactCallback(OnTransactionEvent, nullptr);
+  RegisterSubXactCallback(OnSubtransactionEvent, nullptr);
+  CacheRegisterRelcacheCallback([](Datum, Oid relation) { SavedSet::Invalidate(relation); }, 0);
+  interrupt_hooks = {
+      .pending = &InterruptPending,
+      .service = [] { Server([] { CHECK_FOR_INTERRUPTS(); }); },
+      .check_stack =
+          [] {
+            if (stack_is_too_deep()) {
+              Server([] { check_stack_depth(); });
+            }
+          },
+  };
+}
+
+}  // namespace
+
+Inference InferenceSetting() { return static_cast<Inference>(inference); }
+std::string_view LanguageSetting() { return language; }
+std::size_t MemoryLimitSetting() { return static_cast<std::size_t>(memory_limit_kb) * kKilobyte; }
+std::size_t CacheSizeSetting() { return static_cast<std::size_t>(cache_size_kb) * kKilobyte; }
+
+}  // namespace triad::pg
+
+#pragma GCC visibility push(default)
+extern "C" {
+PG_MODULE_MAGIC;
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming): the server's name.
+void _PG_init() { triad::pg::Initialize(); }
+}
+#pragma GCC visibility pop

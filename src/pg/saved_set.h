@@ -1,0 +1,62 @@
+// The saved queries of the database, compiled. Each backend keeps them until it is told that
+// triad.saved_query has changed.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <set>
+#include <string>
+
+#include "graph/function_ref.h"
+#include "pg/server.h"
+#include "saved/watch_index.h"
+
+namespace triad::pg {
+
+class SavedSet {
+ public:
+  struct Entry {
+    Entry(Oid table, std::string_view text, std::string language, Bindings bindings,
+          Catalog& catalog);
+
+    std::string Name() const;
+
+    Oid table;
+    std::string language;
+    Bindings bindings;
+    SavedQuery query;
+  };
+
+  static std::shared_ptr<const SavedSet> Current();
+
+  const std::deque<Entry>& entries() const { return entries_; }
+  // Its positions are those of the entries.
+  const WatchIndex& index() const { return index_; }
+  // Null if the table is not that of a saved query.
+  const Entry* Find(Oid table) const;
+
+  // Whether a query was compiled on the footing that the property holds no link, or that an id
+  // names the object.
+  bool TakesAsPlain(Number property) const { return plain_properties_.contains(property); }
+  bool Names(Number object) const { return named_.contains(object); }
+
+  // Has every backend compile again, this one from its next command on.
+  static void InvalidateEverywhere();
+  // For the server's callbacks.
+  static void Invalidate(Oid relation) noexcept;
+  static void AtRollBack() noexcept;
+  static void AtTransactionEnd(bool committed) noexcept;
+
+ private:
+  void Load();
+
+  std::deque<Entry> entries_;
+  WatchIndex index_;
+  std::set<Number> plain_properties_;
+  std::set<Number> named_;
+};
+
+// Runs work for one saved query, whose name an error then gives.
+void OnBehalfOf(Oid table, FunctionRef<void()> work);
+
+}  // namespace triad::pg

@@ -1,0 +1,17 @@
+// The settings triad.*, which module.cpp defines.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "write/writer.h"
+
+namespace triad::pg {
+
+Inference InferenceSetting();
+std::string_view LanguageSetting();
+// Both in bytes.
+std::size_t MemoryLimitSetting();
+std::size_t CacheSizeSetting();
+
+}  // namespace triad::pg

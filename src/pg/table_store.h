@@ -1,0 +1,106 @@
+// The Store on the extension's tables, read by direct index scans.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+#include "graph/store.h"
+#include "pg/cursor.h"
+#include "pg/entry_scan.h"
+
+namespace triad::pg {
+
+class TableStore final : public Store {
+ public:
+  enum class Purpose : std::uint8_t {
+    // These two check the caller's privileges, and obey row security.
+    kQuery,
+    // Also shows what earlier calls in the statement have written.
+    kLookup,
+    // These two see every row, and the latest. Under SERIALIZABLE an edit reads triples in the
+    // transaction's snapshot, since what it writes depends on them.
+    kEdit,
+    kRules,
+  };
+
+  explicit TableStore(Purpose purpose);
+
+  // For the last two purposes: moves on to the present.
+  void Refresh();
+
+  bool Scan(const Probe& probe, std::size_t limit,
+            FunctionRef<void(std::span<const Entry>)> consume) override;
+  Vector<Fact> Facts(const Probe& probe) override;
+  std::optional<Fact> FindFact(Number id) override;
+  Vector<Number> LinksToTriple(Number id) override;
+  PredicateState StateOf(Number predicate) override;
+
+  std::optional<ObjectRecord> FindObject(Number object) override;
+  Number FindGuid(const Guid& guid) override;
+  void ScanObjects(FunctionRef<void(Number)> consume) override;
+  std::optional<WriteRecord> FindWrite(std::int64_t write) override;
+
+  Number FindKey(Number name_space, std::string_view value) override;
+  std::optional<Key> OldestKey(Number object) override;
+  bool IsNamespace(Number object) override;
+
+  std::optional<Property> FindProperty(Number object) override;
+  std::vector<Property> AllProperties() override;
+  std::vector<Number> PropertiesReadBackward() override;
+  std::vector<Number> PropertiesNamed(std::string_view local_name) override;
+  bool IsType(Number object) override;
+  std::vector<Number> AllTypes() override;
+  std::vector<Number> TypesNamed(std::string_view local_name) override;
+
+  // For writers: a scan of the rows, as last committed, of an object or a triple, of a property,
+  // and of an object's keys.
+  Cursor& RowOfElement(Number element);
+  Cursor& RowOfProperty(Number property);
+  Cursor& RowsOfKeys(Number object);
+  Snapshot snapshot() const { return visibility_.snapshot(); }
+
+ private:
+  // Each is one index with one form of bounds.
+  enum class Way : std::uint8_t {
+    kFactsBySubject,
+    kFactsByPredicate,
+    kFactById,
+    kFactsToTriple,
+    kTripleRow,
+    kChanges,
+    kObject,
+    kObjectByGuid,
+    kAllObjects,
+    kWrite,
+    kKeyByValue,
+    kKeysInNamespace,
+    kKeysOfObject,
+    kProperty,
+    kAllProperties,
+    kPropertiesReadBackward,
+    kPropertiesByName,
+    kType,
+    kAllTypes,
+    kTypesByName,
+    kCount,
+  };
+
+  Cursor& Open(Way way);
+  const Visibility& ForTriples() const { return for_triples_ ? *for_triples_ : visibility_; }
+  bool ScanIndex(const Probe& probe, std::size_t limit,
+                 FunctionRef<void(std::span<const Entry>)> consume);
+  std::vector<Number> Named(Way way, std::string_view local_name);
+  template <typename Items>
+  void KeepPermitted(Items& items);
+
+  MemoryContext memory_ = CurrentMemoryContext;
+  Visibility visibility_;
+  std::optional<Visibility> for_triples_;
+  bool has_row_security_ = false;
+  bool can_cache_ = false;
+  std::array<std::unique_ptr<Cursor>, static_cast<std::size_t>(Way::kCount)> cursors_;
+  std::array<std::unique_ptr<EntryScan>, 2> entry_scans_;
+};
+
+}  // namespace triad::pg

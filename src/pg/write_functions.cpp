@@ -1,0 +1,152 @@
+// The SQL functions that write.
+#include "pg/call.h"
+#include "pg/datums.h"
+#include "pg/query_source.h"
+#include "pg/sql.h"
+#include "pg/table_writer.h"
+#include "pg/write_scope.h"
+#include "write/define.h"
+#include "write/documents.h"
+#include "write/eraser.h"
+#include "write/rdf.h"
+
+extern "C" {
+#include <miscadmin.h>
+#include <storage/lmgr.h>
+#include <utils/rel.h>
+}
+
+namespace triad::pg {
+namespace {
+
+using Purpose = TableStore::Purpose;
+
+// Runs the work as one write. Returns how many triples it inserted.
+std::size_t Write(Purpose purpose, FunctionRef<void(Writer&)> work) {
+  RequireAccess(Access::kWrite);
+  Server([] { PreventCommandIfReadOnly("a write to the graph"); });
+  WriteScope& scope = WriteScope::Get();
+  scope.Open();
+  const std::size_t inserted = [&] {
+    TableWriter writer(purpose);
+    work(writer);
+    return writer.triples_inserted();
+  }();
+  scope.Close();
+  return inserted;
+}
+
+// As autovacuum would, but at once, and only if that waits for nobody.
+void AnalyzeIfGrown(std::size_t inserted) {
+  constexpr double kThreshold = 50;
+  constexpr double kScaleFactor = 0.1;
+  const Oid triple = RelationNamed("triple");
+  const double known = OpenRelation(triple, NoLock).get()->rd_rel->reltuples;
+  if (static_cast<double>(inserted) > kThreshold + (kScaleFactor * known) &&
+      Server([&] { return ConditionalLockRelationOid(triple, ShareUpdateExclusiveLock); })) {
+    const RunAs owner(OwnerOf(triple));
+    RunUtility("ANALYZE triad.triple");
+  }
+}
+
+Datum Load(FunctionRef<std::int64_t(Writer&)> load) {
+  std::int64_t count = 0;
+  AnalyzeIfGrown(Write(Purpose::kEdit, [&](Writer& writer) { count = load(writer); }));
+  return Int64GetDatum(count);
+}
+
+// What exists already is found without the locks of a write.
+Datum FindOrCreate(FunctionRef<Number(Catalog&)> find, FunctionRef<Number(Objects&)> create) {
+  RequireAccess(Access::kRead);
+  Number number = [&] {
+    TableStore store(Purpose::kRules);
+    Catalog catalog(store);
+    return find(catalog);
+  }();
+  if (number == kNoNumber) {
+    Write(Purpose::kEdit, [&](Writer& writer) {
+      Objects objects(writer);
+      number = create(objects);
+    });
+  }
+  return Int64GetDatum(number);
+}
+
+Datum EditAndReturnIds(const Call& call, Edit edit) {
+  call.BeginRows();
+  const Value documents = call.Json(0);
+  const DocumentOptions options{call.OptionalText(1), call.OptionalText(2)};
+  Write(Purpose::kEdit, [&](Writer& writer) {
+    for (const Number object : EditDocuments(writer, edit, documents, options)) {
+      const std::string id = object == kNoNumber ? "" : writer.catalog().IdOf(object);
+      const ScratchMemory scratch;
+      call.AddRow({TextOrNull(id)});
+    }
+  });
+  return 0;
+}
+
+}  // namespace
+
+TRIAD_FUNCTION(triad_node) {
+  const std::string_view id = call.Text(0);
+  return FindOrCreate([&](Catalog& catalog) { return catalog.Find(id); },
+                      [&](Objects& objects) { return objects.Ensure(id); });
+}
+
+TRIAD_FUNCTION(triad_predicate) {
+  const std::string_view name = call.Text(0);
+  return FindOrCreate([&](Catalog& catalog) { return catalog.PropertyToWrite(name); },
+                      [&](Objects& objects) { return objects.EnsureProperty(name); });
+}
+
+TRIAD_FUNCTION(triad_define) {
+  const Declaration declaration{.property = std::string(call.Text(0)),
+                                .cardinality = call.OptionalText(1),
+                                .value_type = call.OptionalText(2),
+                                .key = call.OptionalBoolean(3),
+                                .unit = call.OptionalText(4),
+                                .reverse = call.OptionalText(5),
+                                .undirected = call.OptionalBoolean(6),
+                                .loops = call.OptionalBoolean(7),
+                                .from_types = call.OptionalTexts(8),
+                                .to_types = call.OptionalTexts(9),
+                                .on_conflict = std::string(call.Text(10))};
+  Write(Purpose::kRules, [&](Writer& writer) { Define(writer, declaration); });
+  return 0;
+}
+
+TRIAD_FUNCTION(triad_add) { return EditAndReturnIds(call, Edit::kAdd); }
+
+TRIAD_FUNCTION(triad_replace) { return EditAndReturnIds(call, Edit::kReplace); }
+
+TRIAD_FUNCTION(triad_remove) { return EditAndReturnIds(call, Edit::kRemove); }
+
+TRIAD_FUNCTION(triad_delete) {
+  const std::string_view id = call.Text(0);
+  bool deleted = false;
+  Write(Purpose::kRules, [&](Writer& writer) { deleted = Delete(writer, id); });
+  return BoolGetDatum(deleted);
+}
+
+TRIAD_FUNCTION(triad_load_nodes) {
+  return Load([&](Writer& writer) {
+    QuerySource source(call.Text(0));
+    return LoadNodes(writer, source, call.Text(1), call.Text(2));
+  });
+}
+
+TRIAD_FUNCTION(triad_load_links) {
+  return Load([&](Writer& writer) {
+    QuerySource source(call.Text(0));
+    return LoadLinks(writer, source, call.Text(1), call.Text(2), call.Text(3));
+  });
+}
+
+TRIAD_FUNCTION(triad_load_rdf) {
+  const RdfOptions options{RdfSyntaxNamed(call.Text(1)), call.OptionalText(2),
+                           call.OptionalText(3)};
+  return Load([&](Writer& writer) { return LoadRdf(writer, call.Text(0), options); });
+}
+
+}  // namespace triad::pg

@@ -1,0 +1,128 @@
+#include "pg/write_scope.h"
+
+#include "pg/datums.h"
+#include "pg/row_writer.h"
+#include "pg/table_writer.h"
+#include "write/rules.h"
+
+extern "C" {
+#include <access/xact.h>
+#include <catalog/pg_class.h>
+#include <miscadmin.h>
+#include <storage/lmgr.h>
+#include <utils/timestamp.h>
+}
+
+namespace triad::pg {
+
+// Properties share a few locks, so that no load can fill the server's lock table.
+void LockProperty(Number property, LOCKMODE mode) {
+  constexpr NodeIndex kLocks = 64;
+  const Oid table = RelationNamed("property");
+  const auto lock = static_cast<uint16>(1 + (IndexOf(property) % kLocks));
+  Server([&] { LockDatabaseObject(RelationRelationId, table, lock, mode); });
+}
+
+WriteScope& WriteScope::Get() {
+  static WriteScope scope;
+  return scope;
+}
+
+WriteScope::State& WriteScope::state() const {
+  if (!state_) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState,
+                "triad.triple is written outside a statement")
+        .Hint("Its triggers must be enabled or disabled all together.");
+  }
+  return *state_;
+}
+
+void WriteScope::Open() {
+  if (!IsOpen()) {
+    // Whoever saves a query excludes this lock, so the saved queries stay the same until Close.
+    const Oid triple = RelationNamed("triple");
+    Server([&] { LockRelationOid(triple, RowExclusiveLock); });
+    state_ = std::make_unique<State>();
+    state_->role = GetUserId();
+  }
+  opened_in_.push_back(GetCurrentSubTransactionId());
+}
+
+void WriteScope::Close() {
+  State& state = this->state();
+  // A user's trigger on a saved query may write to the graph in turn.
+  while (opened_in_.size() == 1 && (state.memory.HasChecksLeft() || state.upkeep.HasWork())) {
+    if (state.memory.HasChecksLeft()) {
+      TableWriter writer(TableStore::Purpose::kRules);
+      CheckDeferred(writer);
+    }
+    std::exchange(state.upkeep, {}).Apply();
+  }
+  opened_in_.pop_back();
+  if (!IsOpen()) {
+    state_.reset();
+  }
+}
+
+std::int64_t WriteScope::EnsureRecord() {
+  State& state = this->state();
+  if (state.record) {
+    return *state.record;
+  }
+  const std::int64_t id = NextValue(RelationNamed("write_number"));
+  const char* role = Server([&] { return GetUserNameFromId(state.role, false); });
+  RowWriter(RelationNamed("write"))
+      .Insert({NumberOrNull(id), NotNull(TimestampTzGetDatum(GetCurrentTimestamp())),
+               NotNull(ToText(role))});
+  state.recorded_in = GetCurrentSubTransactionId();
+  return state.record.emplace(id);
+}
+
+Number WriteScope::NextTripleNumber() {
+  Oid& sequence = state().triple_numbers;
+  if (sequence == InvalidOid) {
+    sequence = RelationNamed("triple_number");
+  }
+  return NextValue(sequence);
+}
+
+const Property& WriteScope::HoldDefinition(Number property) {
+  auto& definitions = state().definitions;
+  auto known = definitions.find(property);
+  if (known == definitions.end()) {
+    LockProperty(property, RowExclusiveLock);
+    const auto definition = TableStore(TableStore::Purpose::kRules).FindProperty(property);
+    known = definitions.emplace(property, definition.value_or(Property())).first;
+  }
+  return known->second;
+}
+
+void WriteScope::CheckClosed() const {
+  if (IsOpen()) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState, "a write to triad.triple was not checked")
+        .Hint("Its triggers must be enabled or disabled all together.");
+  }
+}
+
+void WriteScope::RollBack(SubTransactionId subtransaction) noexcept {
+  while (IsOpen() && opened_in_.back() >= subtransaction) {
+    opened_in_.pop_back();
+  }
+  if (!IsOpen()) {
+    state_.reset();
+    return;
+  }
+  if (state_->recorded_in >= subtransaction) {
+    state_->record.reset();
+  }
+  // Their locks may have gone with the subtransaction.
+  state_->definitions.clear();
+  state_->upkeep.NoteRollBack();
+}
+
+void WriteScope::Reset() noexcept {
+  opened_in_.clear();
+  state_.reset();
+}
+
+}  // namespace triad::pg

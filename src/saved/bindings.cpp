@@ -1,0 +1,91 @@
+#include "saved/bindings.h"
+
+#include "graph/text.h"
+
+namespace triad {
+namespace {
+
+Value ToMap(const std::map<std::string, Number>& numbers) {
+  Map members;
+  for (const auto& [name, number] : numbers) {
+    members.emplace_back(name, Value::Integer(number));
+  }
+  return Value(std::move(members));
+}
+
+const Value& Expect(const Value* value, Kind kind) {
+  if (value == nullptr || !value->Is(kind)) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState, "bindings of a saved query are damaged");
+  }
+  return *value;
+}
+
+std::map<std::string, Number> FromMap(const Value* map) {
+  std::map<std::string, Number> numbers;
+  for (const auto& [name, number] : Expect(map, Kind::kMap).map()) {
+    numbers.emplace(name, Expect(&number, Kind::kInteger).integer());
+  }
+  return numbers;
+}
+
+}  // namespace
+
+Value Bindings::ToJson() const {
+  List numbers;
+  for (const Number property : linking) {
+    numbers.push_back(Value::Integer(property));
+  }
+  return Value(Map{{"properties", ToMap(properties)},
+                   {"types", ToMap(types)},
+                   {"linking", Value(std::move(numbers))}});
+}
+
+Bindings Bindings::FromJson(const Value& json) {
+  Expect(&json, Kind::kMap);
+  Bindings bindings{FromMap(json.Find("properties")), FromMap(json.Find("types")), {}};
+  for (const Value& number : Expect(json.Find("linking"), Kind::kList).list()) {
+    bindings.linking.insert(Expect(&number, Kind::kInteger).integer());
+  }
+  return bindings;
+}
+
+Number BoundNames::PropertyNamed(std::string_view name, std::span<const Number> types) {
+  std::string key;
+  for (const Number type : types) {
+    key += fmt::format("{},", type);
+  }
+  key += fmt::format(":{}", name);
+  Number& property = bindings_->properties[key];
+  if (property == kNoNumber && objects_ != nullptr) {
+    property = Names::PropertyNamed(name, types);
+    if (property == kNoNumber) {
+      objects_->writer().Notice({fmt::format("property \"{}\" is new", Abbreviate(name)), "",
+                                 catalog().SuggestProperty(name)});
+      property = objects_->EnsureProperty(name, types);
+    }
+  }
+  return property;
+}
+
+Number BoundNames::TypeNamed(std::string_view name) {
+  Number& type = bindings_->types[std::string(name)];
+  if (type == kNoNumber && objects_ != nullptr) {
+    type = Names::TypeNamed(name);
+    if (type == kNoNumber) {
+      objects_->writer().Notice(
+          {fmt::format("type \"{}\" is new", Abbreviate(name)), "", catalog().SuggestType(name)});
+      type = objects_->EnsureType(name);
+    }
+    objects_->RegisterType(type);
+  }
+  return type;
+}
+
+bool BoundNames::HoldsLinks(Number property) {
+  if (objects_ != nullptr && catalog().store().Has({kNoNumber, property, kLinkKeys})) {
+    bindings_->linking.insert(property);
+  }
+  return bindings_->linking.contains(property);
+}
+
+}  // namespace triad

@@ -1,0 +1,33 @@
+// What one write has done, as far as saved queries care.
+#pragma once
+
+#include "graph/store.h"
+
+namespace triad {
+
+struct Change {
+  Entry triple;
+  bool added;
+  // Text in one language can hide a value that has none.
+  bool has_language;
+
+  static Change Of(const Fact& fact, bool added) {
+    return {{fact.subject, fact.predicate, fact.Key(), fact.id}, added, !fact.literal.lang.empty()};
+  }
+};
+
+// It may list more than has changed: that costs work, and never gives a wrong result.
+struct Changes {
+  // An update is a removal and an addition.
+  Vector<Change> triples;
+  // Objects that were made or deleted, and the namespaces of their keys.
+  Vector<Number> objects;
+  // Objects that have become types or properties.
+  Vector<Number> schema_objects;
+  // Some of what is listed may have been rolled back.
+  bool doubtful = false;
+
+  bool empty() const { return triples.empty() && objects.empty() && schema_objects.empty(); }
+};
+
+}  // namespace triad

@@ -1,0 +1,144 @@
+#include "saved/column_kinds.h"
+
+#include <map>
+
+#include "graph/overloaded.h"
+#include "query/functions.h"
+
+namespace triad {
+namespace {
+
+using MaybeKind = std::optional<Kind>;
+
+MaybeKind DeclaredKind(const Property& property) {
+  const auto type = ValueTypeWithNumber(property.value_type);
+  if (!type || property.has_violations) {
+    return std::nullopt;
+  }
+  switch (*type) {
+    case ValueType::kInt: return Kind::kInteger;
+    case ValueType::kFloat: return Kind::kFloat;
+    case ValueType::kDecimal: return Kind::kDecimal;
+    case ValueType::kBoolean: return Kind::kBoolean;
+    case ValueType::kDatetime: return Kind::kTime;
+    case ValueType::kDuration: return Kind::kDuration;
+    case ValueType::kSpan:
+    case ValueType::kGeometry:
+    case ValueType::kJson: return std::nullopt;
+    default: return Kind::kString;
+  }
+}
+
+class KindFinder {
+ public:
+  explicit KindFinder(Catalog& catalog) : catalog_(&catalog) {}
+
+  MaybeKind OfSlot(Slot slot) { return kinds_[slot]; }
+
+  void Visit(const Clause& clause) {
+    if (const auto* let = std::get_if<clause::Let>(&clause)) {
+      Bind(let->bindings);
+    } else if (const auto* aggregate = std::get_if<clause::Aggregate>(&clause)) {
+      Bind(aggregate->keys);
+      for (const auto& item : aggregate->items) {
+        kinds_[item.slot] = OfAggregate(item);
+      }
+    } else if (const auto* match = std::get_if<clause::Match>(&clause)) {
+      for (const LinkPattern& link : match->links) {
+        kinds_[link.link] = Kind::kLink;
+      }
+    } else if (const auto* unwind = std::get_if<clause::Unwind>(&clause)) {
+      may_be_map_.insert(unwind->item);
+    }
+  }
+
+ private:
+  void Bind(const std::vector<Binding>& bindings) {
+    for (const auto& [slot, value] : bindings) {
+      kinds_[slot] = Of(*value);
+      if (!IsElement(*value)) {
+        may_be_map_.insert(slot);
+      }
+    }
+  }
+
+  // A map's member is not bound by the declaration of the property with its name.
+  bool IsElement(const Expr& expr) const {
+    const auto* variable = expr.As<op::Variable>();
+    return variable != nullptr && !may_be_map_.contains(variable->slot);
+  }
+
+  MaybeKind OfAggregate(const clause::Aggregate::Item& item) {
+    may_be_map_.insert(item.slot);
+    const MaybeKind argument = item.argument ? Of(*item.argument) : std::nullopt;
+    switch (item.function) {
+      case AggregateFunction::kCount: return Kind::kInteger;
+      case AggregateFunction::kAvg: return Kind::kFloat;
+      case AggregateFunction::kCollect: return Kind::kList;
+      case AggregateFunction::kSum: return argument == Kind::kDecimal ? Kind::kFloat : argument;
+      default: return argument;
+    }
+  }
+
+  MaybeKind OfCall(const Function& function, const Exprs& args) {
+    const bool is_arithmetic = function.name.size() == 1 && function.name != "^";
+    if (function.result || !is_arithmetic || args.size() != 2) {
+      return function.result;
+    }
+    const MaybeKind left = Of(*args[0]);
+    const MaybeKind right = Of(*args[1]);
+    const auto is_number = [](MaybeKind k) { return k == Kind::kInteger || k == Kind::kFloat; };
+    if (is_number(left) && is_number(right)) {
+      return left == right ? left : Kind::kFloat;
+    }
+    return left == Kind::kString && right == Kind::kString ? left : std::nullopt;
+  }
+
+  MaybeKind Of(const Expr& expr) {
+    return std::visit(
+        Overloaded{
+            [](const op::Constant& constant) -> MaybeKind { return constant.value.kind(); },
+            [&](const op::Variable& variable) { return kinds_[variable.slot]; },
+            [&](const op::Read& read) -> MaybeKind {
+              return read.shape == op::Read::Shape::kOne && IsElement(*expr.args[0])
+                         ? DeclaredKind(catalog_->Definition(read.property))
+                         : std::nullopt;
+            },
+            [&](const op::Call& call) { return OfCall(*call.function, expr.args); },
+            [](const op::Subquery& subquery) -> MaybeKind {
+              switch (subquery.result) {
+                case op::Subquery::Result::kExists: return Kind::kBoolean;
+                case op::Subquery::Result::kCount: return Kind::kInteger;
+                default: return Kind::kList;
+              }
+            },
+            [](const op::Case&) -> MaybeKind { return std::nullopt; },
+            [](const op::MakeMap&) -> MaybeKind { return Kind::kMap; },
+            [](const op::MakeList&) -> MaybeKind { return Kind::kList; },
+            [](const op::Comprehend&) -> MaybeKind { return Kind::kList; },
+            [](const auto& /*condition*/) -> MaybeKind { return Kind::kBoolean; },
+        },
+        expr.op);
+  }
+
+  Catalog* catalog_;
+  std::map<Slot, MaybeKind> kinds_;
+  SlotSet may_be_map_;
+};
+
+}  // namespace
+
+std::vector<std::optional<Kind>> ColumnKinds(const Query& query, Catalog& catalog) {
+  KindFinder finder(catalog);
+  for (const Clause& clause : query.clauses) {
+    finder.Visit(clause);
+  }
+  std::vector<MaybeKind> kinds;
+  kinds.reserve(query.columns.size());
+  for (const Column& column : query.columns) {
+    kinds.push_back(finder.OfSlot(column.slot));
+  }
+  return kinds;
+}
+
+}  // namespace triad

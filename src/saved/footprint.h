@@ -1,0 +1,69 @@
+// The parts of the graph on which the rows of one member depend. See README.md in this directory.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "graph/object_key.h"
+#include "query/query.h"
+
+namespace triad {
+
+struct Hop {
+  enum class To : std::uint8_t {
+    // The node at the other end of a relationship.
+    kNode,
+    // The relationship itself.
+    kLink,
+    // Whatever a property holds.
+    kValue,
+  };
+
+  std::vector<Step> steps;
+  To to;
+
+  auto operator<=>(const Hop&) const = default;
+};
+
+using Route = std::vector<Hop>;
+
+// One place at which a triple can stand in a match.
+struct Watch {
+  // From the member to the triple, which is then followed by `step`.
+  Route back;
+  Step step;
+  Hop::To to;
+  // The triple matters only if this leads on from it, and to the constant if there is one.
+  Route forward{};
+  std::optional<ObjectKey> constant{};
+  // A condition on the member that holds whenever both routes do.
+  const Expr* proves = nullptr;
+};
+
+// The key under which a watch knows its constant: equal values have the same.
+constexpr ObjectKey WatchedKey(ObjectKey key) {
+  return key <= kLinkKeys.last ? key : key & ~ObjectKey{1};
+}
+
+struct Footprint {
+  std::vector<Watch> watches;
+  // To what a column may show as a document, which any triple of it changes.
+  std::set<Route> shown;
+  // To the nodes that must not be types or properties.
+  std::set<Route> data_nodes;
+  // Every property that it follows or reads, and those that it reads as one value.
+  std::set<Number> properties;
+  std::set<Number> scalars;
+  // The objects that its ids named when it was compiled.
+  std::set<Number> named;
+  // The rows depend on the order in which matches are found.
+  bool depends_on_order = false;
+};
+
+// `query` takes the member as given. Throws if its rows depend on something that no route from the
+// member leads to.
+Footprint TraceFootprint(const Query& query, Slot member);
+
+}  // namespace triad
