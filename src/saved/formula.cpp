@@ -51,15 +51,15 @@ std::optional<bool> Formula::Collapse(std::span<const Expr* const> proven) const
     const bool is_known = std::ranges::find(proven, constraint_.get()) != proven.end();
     return is_known ? std::optional(wanted_) : std::nullopt;
   }
-  std::optional<bool> result = !wanted_;
+  bool all_known = true;
   for (const Formula& operand : operands_) {
     const auto truth = operand.Collapse(proven);
     if (truth == wanted_) {
       return wanted_;
     }
-    result = truth ? result : std::nullopt;
+    all_known = all_known && truth.has_value();
   }
-  return result;
+  return all_known ? std::optional(!wanted_) : std::nullopt;
 }
 
 bool Formula::Holds(Evaluator& evaluator, std::span<const Expr* const> proven) const {
