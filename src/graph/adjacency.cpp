@@ -39,6 +39,15 @@ void SortBy(NodeIndex Edge::* end, Vector<Edge>& edges) {
   }
 }
 
+void CheckSize(std::size_t links) {
+  if (links > std::numeric_limits<std::uint32_t>::max()) {
+    throw Error(sqlstate::kProgramLimitExceeded, "property has too many links to load");
+  }
+}
+
+// Whether a row for every node in the range costs little beside the links.
+bool IsDense(NodeIndex first, NodeIndex last, std::size_t links) { return last - first <= 2 * links; }
+
 template <typename... Vectors>
 std::size_t CapacityInBytes(const Vectors&... vectors) {
   return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
@@ -46,38 +55,47 @@ std::size_t CapacityInBytes(const Vectors&... vectors) {
 
 }  // namespace
 
+Adjacency::Builder::Builder(std::size_t expected_edges) {
+  built_.nodes_.reserve(expected_edges);
+  built_.links_.reserve(expected_edges);
+}
+
+Adjacency Adjacency::Builder::Finish() && {
+  CheckSize(built_.size());
+  if (built_.size() > 0) {
+    const auto [lowest, highest] = std::ranges::minmax(built_.nodes_);
+    built_.lowest_neighbor_ = lowest;
+    built_.highest_neighbor_ = highest;
+    built_.IndexSources();
+  }
+  return std::move(built_);
+}
+
 Adjacency::Adjacency(Vector<Edge> edges) {
-  if (edges.empty()) {
-    return;
-  }
-  if (edges.size() > std::numeric_limits<std::uint32_t>::max()) {
-    throw Error(sqlstate::kProgramLimitExceeded, "property has too many links to load");
-  }
+  CheckSize(edges.size());
   if (!std::ranges::is_sorted(edges, {}, [](const Edge& e) { return std::pair(e.from, e.to); })) {
     SortBy(&Edge::to, edges);
     SortBy(&Edge::from, edges);
   }
-  const auto [lowest, highest] = std::ranges::minmax(edges, {}, &Edge::to);
-  lowest_neighbor_ = lowest.to;
-  highest_neighbor_ = highest.to;
-  first_source_ = edges.front().from;
-  const bool dense = edges.back().from - first_source_ <= 2 * edges.size();
-
-  nodes_.reserve(edges.size());
-  links_.reserve(edges.size());
+  Builder builder(edges.size());
   for (const Edge& edge : edges) {
     CheckCancel();
-    const auto position = static_cast<std::uint32_t>(nodes_.size());
-    if (dense) {
-      starts_.resize(std::size_t{edge.from - first_source_} + 1, position);
-    } else if (sparse_sources_.empty() || sparse_sources_.back() != edge.from) {
-      sparse_sources_.push_back(edge.from);
-      starts_.push_back(position);
-    }
-    nodes_.push_back(edge.to);
-    links_.push_back(edge.link);
+    builder.Add(edge);
   }
-  starts_.push_back(static_cast<std::uint32_t>(nodes_.size()));
+  *this = std::move(builder).Finish();
+}
+
+// Begins with a row for each of sparse_sources_.
+void Adjacency::IndexSources() {
+  first_source_ = sparse_sources_.front();
+  const bool dense = IsDense(first_source_, sparse_sources_.back(), size());
+  if (dense) {
+    const Vector<std::uint32_t> starts = std::exchange(starts_, {});
+    for (std::size_t row = 0; const NodeIndex source : std::exchange(sparse_sources_, {})) {
+      starts_.resize(std::size_t{source - first_source_} + 1, starts[row++]);
+    }
+  }
+  starts_.push_back(static_cast<std::uint32_t>(size()));
   starts_.shrink_to_fit();
   if (!dense) {
     IndexSparseSources();
@@ -125,16 +143,45 @@ Vector<NodeIndex> Adjacency::Sources() const {
   return sources;
 }
 
-Vector<Edge> Adjacency::ReversedEdges() const {
-  Vector<Edge> edges;
-  edges.reserve(size());
+template <typename Visit>
+void Adjacency::ForEachEdge(const Visit& visit) const {
   for (std::size_t row = 0; row + 1 < starts_.size(); ++row) {
     CheckCancel();
+    const NodeIndex source = SourceOf(row);
     for (std::size_t i = starts_[row]; i < starts_[row + 1]; ++i) {
-      edges.push_back({nodes_[i], SourceOf(row), links_[i]});
+      visit(Edge{source, nodes_[i], links_[i]});
     }
   }
-  return edges;
+}
+
+// Where the neighbours lie close together, each link is counted and then put straight in its place.
+Adjacency Adjacency::Reversed() const {
+  if (size() == 0 || !IsDense(lowest_neighbor_, highest_neighbor_, size())) {
+    Vector<Edge> edges;
+    edges.reserve(size());
+    ForEachEdge([&](const Edge& edge) { edges.push_back({edge.to, edge.from, edge.link}); });
+    return Adjacency(std::move(edges));
+  }
+  Adjacency reversed;
+  reversed.first_source_ = lowest_neighbor_;
+  reversed.lowest_neighbor_ = first_source_;
+  reversed.highest_neighbor_ = SourceOf(starts_.size() - 2);
+  reversed.has_loops_ = has_loops_;
+  reversed.nodes_.resize(size());
+  reversed.links_.resize(size());
+  // Each entry is first the start of the row before it, and moves on as that row is filled.
+  Vector<std::uint32_t>& starts = reversed.starts_;
+  starts.resize(std::size_t{highest_neighbor_ - lowest_neighbor_} + 2);
+  for (const NodeIndex node : nodes_) {
+    ++starts[std::size_t{node - lowest_neighbor_} + 1];
+  }
+  std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), std::uint32_t{0});
+  ForEachEdge([&](const Edge& edge) {
+    const std::uint32_t place = starts[std::size_t{edge.to - lowest_neighbor_} + 1]++;
+    reversed.nodes_[place] = edge.from;
+    reversed.links_[place] = edge.link;
+  });
+  return reversed;
 }
 
 std::size_t Adjacency::Bytes() const {

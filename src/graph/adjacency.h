@@ -29,6 +29,9 @@ class Adjacency {
   // The most bytes that a link takes while one is built.
   static constexpr std::size_t kPeakBytesPerLink = 64;
 
+  // Makes one from edges that come in order of `from` and then of `to`, without holding them twice.
+  class Builder;
+
   explicit Adjacency(Vector<Edge> edges);
 
   Neighbors Of(NodeIndex node) const {
@@ -43,14 +46,17 @@ class Adjacency {
   // The nodes that have neighbours, in ascending order.
   Vector<NodeIndex> Sources() const;
   // Every link, turned round.
-  Vector<Edge> ReversedEdges() const;
+  Adjacency Reversed() const;
 
   std::size_t size() const { return nodes_.size(); }
   NodeIndex lowest_neighbor() const { return lowest_neighbor_; }
   NodeIndex highest_neighbor() const { return highest_neighbor_; }
+  bool has_loops() const { return has_loops_; }
   std::size_t Bytes() const;
 
  private:
+  Adjacency() = default;
+
   // Past the last row if the node has none.
   std::size_t RowOf(NodeIndex node) const {
     const NodeIndex offset = node - first_source_;
@@ -58,13 +64,17 @@ class Adjacency {
   }
   std::size_t FindSparseRow(NodeIndex node) const;
   NodeIndex SourceOf(std::size_t row) const;
+  void IndexSources();
   void IndexSparseSources();
+  template <typename Visit>
+  void ForEachEdge(const Visit& visit) const;
 
   Vector<NodeIndex> nodes_;
   Vector<Number> links_;
   Vector<std::uint32_t> starts_;
   NodeIndex lowest_neighbor_ = 0;
   NodeIndex highest_neighbor_ = 0;
+  bool has_loops_ = false;
 
   // Where the sources lie close together, there is a row for every node from the first on.
   // Otherwise there is one for each of sparse_sources_, and buckets_ narrows the search for it.
@@ -72,6 +82,26 @@ class Adjacency {
   Vector<NodeIndex> sparse_sources_;
   Vector<std::uint32_t> buckets_;
   unsigned bucket_shift_ = 0;
+};
+
+class Adjacency::Builder {
+ public:
+  explicit Builder(std::size_t expected_edges);
+
+  void Add(const Edge& edge) {
+    if (built_.sparse_sources_.empty() || built_.sparse_sources_.back() != edge.from) {
+      built_.sparse_sources_.push_back(edge.from);
+      built_.starts_.push_back(static_cast<std::uint32_t>(built_.size()));
+    }
+    built_.has_loops_ |= edge.from == edge.to;
+    built_.nodes_.push_back(edge.to);
+    built_.links_.push_back(edge.link);
+  }
+
+  Adjacency Finish() &&;
+
+ private:
+  Adjacency built_;
 };
 
 // An immutable set of nodes, for walking in order and for testing.

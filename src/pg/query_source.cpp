@@ -9,6 +9,7 @@ extern "C" {
 #include <catalog/namespace.h>
 #include <executor/spi.h>
 #include <utils/lsyscache.h>
+#include <utils/plancache.h>
 #include <utils/regproc.h>
 #include <utils/varlena.h>
 }
@@ -33,7 +34,9 @@ Portal OpenCursor(const std::string& query) {
   const SpiConnection connection;
   SPIPlanPtr plan =
       Server([&] { return SPI_prepare_cursor(query.c_str(), 0, nullptr, CURSOR_OPT_NO_SCROLL); });
-  if (!Server([&] { return SPI_is_cursor_plan(plan); })) {
+  const ::List* statements = SPI_plan_get_plan_sources(plan);
+  if (list_length(statements) != 1 ||
+      static_cast<CachedPlanSource*>(linitial(statements))->commandTag != CMDTAG_SELECT) {
     throw Error(sqlstate::kInvalidParameterValue,
                 "source is neither a table's name nor one SELECT");
   }

@@ -72,6 +72,21 @@ const SavedSet::Entry* SavedSet::Find(Oid table) const {
   return found == entries_.end() ? nullptr : &*found;
 }
 
+std::set<Oid> SavedSet::Naming(std::span<const Number> objects, Catalog& catalog) const {
+  std::set<Oid> tables;
+  for (const Number object : objects) {
+    for (auto [next, end] = named_.equal_range(object); next != end; ++next) {
+      tables.insert(next->second);
+    }
+  }
+  for (const auto& [id, table] : open_ids_) {
+    if (std::ranges::find(objects, catalog.Find(id)) != objects.end()) {
+      tables.insert(table);
+    }
+  }
+  return tables;
+}
+
 void SavedSet::Load() {
   using namespace saved_query_column;
   TableStore store(TableStore::Purpose::kRules);
@@ -89,11 +104,16 @@ void SavedSet::Load() {
               .query;
       index_.Add(query);
       plain_properties_.merge(std::set(query.plain_properties()));
-      named_.merge(std::set(query.footprint().named));
+      for (const Number object : query.footprint().named) {
+        named_.emplace(object, table);
+      }
+      for (const std::string& id : query.footprint().open_ids) {
+        open_ids_.emplace(id, table);
+      }
     });
   }
-  cached.is_provisional = std::ranges::any_of(named_, [&](Number object) {
-    const auto row = store.RowOfElement(object).Next();
+  cached.is_provisional = std::ranges::any_of(named_, [&](const auto& named) {
+    const auto row = store.RowOfElement(named.first).Next();
     return row && IsOwn(*row);
   });
 }

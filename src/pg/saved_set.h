@@ -6,6 +6,7 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <map>
 
 #include "graph/function_ref.h"
 #include "pg/server.h"
@@ -35,10 +36,11 @@ class SavedSet {
   // Null if the table is not that of a saved query.
   const Entry* Find(Oid table) const;
 
-  // Whether a query was compiled on the footing that the property holds no link, or that an id
-  // names the object.
+  // Whether a query was compiled on the footing that the property holds no link.
   bool TakesAsPlain(Number property) const { return plain_properties_.contains(property); }
-  bool Names(Number object) const { return named_.contains(object); }
+  // The tables of the queries whose ids name the objects now. Another backend may have compiled a
+  // query when an id named more than it did here.
+  std::set<Oid> Naming(std::span<const Number> objects, Catalog& catalog) const;
 
   // Has every backend compile again, this one from its next command on.
   static void InvalidateEverywhere();
@@ -53,7 +55,8 @@ class SavedSet {
   std::deque<Entry> entries_;
   WatchIndex index_;
   std::set<Number> plain_properties_;
-  std::set<Number> named_;
+  std::multimap<Number, Oid> named_;
+  std::multimap<std::string, Oid> open_ids_;
 };
 
 // Runs work for one saved query, whose name an error then gives.

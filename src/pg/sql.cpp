@@ -14,12 +14,6 @@ extern "C" {
 namespace triad::pg {
 namespace {
 
-void CheckResult(int code, const char* text) {
-  if (code < 0) {
-    throw Error(sqlstate::kInternalError, "{} from {}", SPI_result_code_string(code), text);
-  }
-}
-
 // The user did not write the statement, so it would tell them nothing.
 void DropFromContext(ErrorData& error, std::string_view statement) {
   const std::string_view context = error.context == nullptr ? "" : error.context;
@@ -28,13 +22,24 @@ void DropFromContext(ErrorData& error, std::string_view statement) {
     return;
   }
   const std::size_t start = context.rfind('\n', found) + 1;
-  const std::size_t end = context.find('\n', found);
+  const std::size_t end = context.find('\n', found + statement.size());
   if (end != std::string_view::npos) {
     std::memmove(error.context + start, error.context + end + 1, context.size() - end);
   } else if (start > 0) {
     error.context[start - 1] = '\0';
   } else {
     error.context = nullptr;
+  }
+}
+
+void Execute(std::string_view text, FunctionRef<int()> call_spi) {
+  try {
+    if (const int code = Server(call_spi); code < 0) {
+      throw Error(sqlstate::kInternalError, "{} from {}", SPI_result_code_string(code), text);
+    }
+  } catch (const ServerError& error) {
+    DropFromContext(*error.data, text);
+    throw;
   }
 }
 
@@ -73,16 +78,10 @@ Vector<std::int64_t> RunSql(const char* text, std::initializer_list<Parameter> p
   }
   const SpiConnection connection;
   SPIPlanPtr plan = PlanOf(text, parameters);
-  const auto execute = [&] {
+  Execute(text, [&] {
     return SPI_execute_snapshot(plan, values.data(), nullptr, snapshots.reads, snapshots.crosscheck,
                                 snapshots.read_only, true, 0);
-  };
-  try {
-    CheckResult(Server(execute), text);
-  } catch (const ServerError& error) {
-    DropFromContext(*error.data, text);
-    throw;
-  }
+  });
   Vector<std::int64_t> column(SPI_tuptable == nullptr ? 0 : SPI_tuptable->numvals);
   for (std::size_t i = 0; i < column.size(); ++i) {
     bool is_null = false;
@@ -94,7 +93,7 @@ Vector<std::int64_t> RunSql(const char* text, std::initializer_list<Parameter> p
 
 void RunUtility(const std::string& text) {
   const SpiConnection connection;
-  CheckResult(Server([&] { return SPI_execute(text.c_str(), false, 0); }), text.c_str());
+  Execute(text, [&] { return SPI_execute(text.c_str(), false, 0); });
 }
 
 std::string QuoteIdentifier(const std::string& name) {

@@ -213,7 +213,7 @@ void TableWriter::DeleteObjects(std::span<const Number> objects) {
     return;
   }
   Upkeep& upkeep = WriteScope::Get().upkeep();
-  upkeep.NoteDeletedObjects(objects);
+  upkeep.NoteDeletedObjects(objects, catalog_);
   Vector<Number> namespaces;
   {
     RowWriter object_rows(RelationNamed("object"));

@@ -84,18 +84,10 @@ void Upkeep::NoteSchemaObject(Number object) {
   }
 }
 
-void Upkeep::NoteDeletedObjects(std::span<const Number> objects) {
-  const auto saved = SavedSet::Current();
-  for (const Number object : objects) {
-    if (!saved->Names(object)) {
-      continue;
-    }
+void Upkeep::NoteDeletedObjects(std::span<const Number> objects, Catalog& catalog) {
+  for (const Oid table : SavedSet::Current()->Naming(objects, catalog)) {
     recompiles_ = excludes_writers_ = true;
-    for (const SavedSet::Entry& entry : saved->entries()) {
-      if (entry.query.footprint().named.contains(object)) {
-        to_refresh_.insert(entry.table);
-      }
-    }
+    to_refresh_.insert(table);
   }
   NoteObjects(objects);
 }

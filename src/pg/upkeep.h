@@ -8,6 +8,7 @@
 
 #include "pg/server.h"
 #include "saved/changes.h"
+#include "graph/catalog.h"
 
 namespace triad::pg {
 
@@ -20,7 +21,7 @@ class Upkeep {
   void NoteObjects(std::span<const Number> objects);
   void NoteSchemaObject(Number object);
   // These two are to be called before the change.
-  void NoteDeletedObjects(std::span<const Number> objects);
+  void NoteDeletedObjects(std::span<const Number> objects, Catalog& catalog);
   void NoteDefinition(const Property& before, const Property& after);
   // Every query is to be computed anew.
   void NoteEverything();

@@ -292,11 +292,9 @@ class Tracer {
     const Exprs& args = expr.args;
     return std::visit(
         Overloaded{
-            [&](const op::Constant& constant) {
-              if (constant.value.Is(Kind::kNode)) {
-                footprint_.named.insert(constant.value.element());
-              }
-              return Reach();
+            [&](const op::HasId&) {
+              NoteId(*args[1]);
+              return TraceOnly(args);
             },
             [&](const op::Variable& variable) { return reaches_[variable.slot]; },
             [&](const op::Read& read) { return TraceRead(read, Trace(*args[0])); },
@@ -326,6 +324,15 @@ class Tracer {
             [&](const auto&) { return TraceOnly(args); },
         },
         expr.op);
+  }
+
+  void NoteId(const Expr& id) {
+    const auto* constant = id.As<op::Constant>();
+    if (constant != nullptr && constant->value.Is(Kind::kNode)) {
+      footprint_.named.insert(constant->value.element());
+    } else if (constant != nullptr && constant->value.Is(Kind::kString)) {
+      footprint_.open_ids.emplace(constant->value.text());
+    }
   }
 
   Reach TraceRead(const op::Read& read, const Reach& owner) {

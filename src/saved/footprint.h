@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 #include <vector>
+#include <string>
 
 #include "graph/object_key.h"
 #include "query/query.h"
@@ -56,8 +57,9 @@ struct Footprint {
   // Every property that it follows or reads, and those that it reads as one value.
   std::set<Number> properties;
   std::set<Number> scalars;
-  // The objects that its ids named when it was compiled.
+  // The objects that its ids named when it was compiled, and the ids that named nothing.
   std::set<Number> named;
+  std::set<std::string> open_ids;
   // The rows depend on the order in which matches are found.
   bool depends_on_order = false;
 };

@@ -32,6 +32,20 @@ void Look(Arm& arm, std::size_t limit) {
   }
 }
 
+// Spares the last step of a count the race, where all that it reads is in memory.
+bool TakeLoadedNeighbors(Choice& choice) {
+  for (const plan::Closing& closing : choice.closings) {
+    Arm& arm = *closing.arm;
+    const Adjacency* adjacency = arm.relation->adjacency();
+    if (adjacency == nullptr) {
+      return false;
+    }
+    arm.looked_from = arm.from->node;
+    arm.neighbors = adjacency->Of(arm.from->node);
+  }
+  return std::ranges::all_of(choice.variable->types, &Instances::loaded);
+}
+
 }  // namespace
 
 void Chooser::Leader::Offer(Choice& choice, std::span<const NodeIndex> candidates,
@@ -52,6 +66,11 @@ Pick Chooser::Choose(plan::State& state, std::size_t most) {
       closing.arm->neighbors.reset();
     }
     return {&first, {&known.node, 1}};
+  }
+  if (first.countable && state.choices.size() == 1 && TakeLoadedNeighbors(first)) {
+    const auto length = [](const plan::Closing& closing) { return closing.List().size(); };
+    const auto shortest = std::ranges::min_element(first.closings, {}, length)->List().nodes;
+    return shortest.size() <= most ? Pick{&first, shortest} : Pick();
   }
   const bool is_connected =
       std::ranges::any_of(state.choices, [](const Choice& c) { return !c.closings.empty(); });

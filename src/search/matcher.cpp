@@ -17,9 +17,6 @@ bool HasTypes(const plan::Variable& variable, NodeIndex node) {
   return std::ranges::all_of(variable.types, [&](Instances* type) { return type->Contains(node); });
 }
 
-// The neighbours of an arm that is known to have them.
-Neighbors ListOf(const Closing& closing) { return closing.arm->neighbors.value_or(Neighbors()); }
-
 // Counts the pairs of links, one from each list, that meet in a candidate. It gives up unless the
 // steady list is likely to be met again and its marks have been paid for.
 std::optional<Weight> CountByMarking(const plan::Variable& variable, Closing& steady,
@@ -27,8 +24,8 @@ std::optional<Weight> CountByMarking(const plan::Variable& variable, Closing& st
   constexpr std::size_t kGallopingWinsAt = 32;
   constexpr std::size_t kPlacesPerMergedLink = 16;
   const Adjacency* adjacency = steady.arm->relation->adjacency();
-  const std::size_t shorter = std::min(ListOf(steady).size(), ListOf(changing).size());
-  if (adjacency == nullptr || ListOf(changing).size() > kGallopingWinsAt * shorter) {
+  const std::size_t shorter = std::min(steady.List().size(), changing.List().size());
+  if (adjacency == nullptr || changing.List().size() > kGallopingWinsAt * shorter) {
     return std::nullopt;
   }
   if (!steady.marks) {
@@ -46,14 +43,22 @@ std::optional<Weight> CountByMarking(const plan::Variable& variable, Closing& st
   if (!steady.marks->Holds(nodes)) {
     steady.marks->Mark(nodes, [&](NodeIndex node) { return HasTypes(variable, node); });
   }
-  return static_cast<Weight>(steady.marks->CountPairs(ListOf(changing).nodes));
+  return static_cast<Weight>(steady.marks->CountPairs(changing.List().nodes));
+}
+
+// Whether the node is ruled out as a candidate, because it would take a loop that is not there.
+bool LacksLoopAt(const Choice& choice, NodeIndex node) {
+  return std::ranges::any_of(choice.closings, [&](const Closing& closing) {
+    const Adjacency* adjacency = closing.arm->relation->adjacency();
+    return closing.arm->from->node == node && adjacency != nullptr && !adjacency->has_loops();
+  });
 }
 
 // Counts the ways to close the links as if one triple could be used twice.
 std::optional<Weight> CountWithRepeats(Choice& choice) {
   const plan::Variable& variable = *choice.variable;
   if (choice.closings.size() == 1) {
-    const auto nodes = ListOf(choice.closings[0]).nodes;
+    const auto nodes = choice.closings[0].List().nodes;
     return variable.types.empty()
                ? std::ssize(nodes)
                : std::ranges::count_if(nodes, [&](NodeIndex n) { return HasTypes(variable, n); });
@@ -147,7 +152,7 @@ Weight Matcher::Grow(plan::State& state, Weight weight) {
 bool Matcher::Reaches(Choice& choice, NodeIndex node) {
   for (Closing& closing : choice.closings) {
     if (closing.arm->neighbors) {
-      closing.run = AdvanceTo(ListOf(closing), closing.cursor, node);
+      closing.run = AdvanceTo(closing.List(), closing.cursor, node);
       if (closing.run.size() == 0) {
         return false;
       }
@@ -171,6 +176,11 @@ Weight Matcher::BindEach(const Pick& pick, Weight weight) {
   plan::Variable& variable = *choice.variable;
   for (Closing& closing : choice.closings) {
     closing.cursor = 0;
+  }
+  for (const plan::Arm* arm : variable.arms) {
+    if ((arm->to->bit & choice.rest) != 0) {
+      arm->relation->Expect(pick.candidates.size());
+    }
   }
   Weight total = 0;
   std::optional<NodeIndex> previous;
@@ -242,13 +252,12 @@ std::optional<Weight> Matcher::CountCandidates(Choice& choice) {
 Weight Matcher::CountReusedLinks(Choice& choice) {
   boost::container::small_vector<NodeIndex, 8> suspects;
   for (const Closing& closing : choice.closings) {
-    for (const plan::Link* rival : closing.bound_rivals) {
-      for (const plan::Arm* side : {&rival->forward, &rival->backward}) {
-        if ((rival->ends & choice.variable->bit) == 0 &&
-            side->from->node == closing.arm->from->node &&
-            std::ranges::find(suspects, side->to->node) == suspects.end()) {
-          suspects.push_back(side->to->node);
-        }
+    for (const auto& [side, shares_step] : closing.rival_sides) {
+      const NodeIndex near = side->from->node;
+      const NodeIndex far = side->to->node;
+      if (near == closing.arm->from->node && (shares_step || near == far) &&
+          !LacksLoopAt(choice, far) && std::ranges::find(suspects, far) == suspects.end()) {
+        suspects.push_back(far);
       }
     }
   }

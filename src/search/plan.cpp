@@ -197,6 +197,11 @@ Choice Plan::MakeChoice(Variable& variable, Mask unbound, bool silent) {
       if ((rival->ends & unbound) == 0 || std::ranges::any_of(choice.closings, closes_rival)) {
         closing.bound_rivals.push_back(rival);
       }
+      for (const Arm* side : {&rival->forward, &rival->backward}) {
+        if ((rival->ends & unbound) == 0) {
+          closing.rival_sides.emplace_back(side, side->relation->SharesStepWith(*closing.arm->relation));
+        }
+      }
     }
     reads_links = reads_links || link.slot != kNoSlot;
     choice.closings.push_back(std::move(closing));

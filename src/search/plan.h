@@ -85,6 +85,8 @@ struct Variable {
 struct Closing {
   Arm* arm;
   std::vector<const Link*> bound_rivals{};
+  // The arms of those that were bound before, and whether each follows triples as this one does.
+  std::vector<std::pair<const Arm*, bool>> rival_sides{};
 
   std::size_t cursor = 0;
   // The triples that lead to the current candidate.
@@ -95,6 +97,9 @@ struct Closing {
   std::optional<NodeIndex> previous_from{};
   std::unique_ptr<Marks> marks{};
   std::size_t merged = 0;
+
+  // The neighbours of an arm that is known to have them.
+  Neighbors List() const { return arm->neighbors.value_or(Neighbors()); }
 };
 
 struct State;

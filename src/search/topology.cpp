@@ -14,6 +14,9 @@ constexpr std::size_t kProbeCost = 32;
 constexpr std::size_t kLeastSpentBeforeLoad = 32 * kProbeCost;
 // Turning loaded adjacency round is so many times cheaper than scanning for it.
 constexpr std::size_t kInversionSpeedup = 4;
+// Where the probes still to come would pay for a load, it is made so many times sooner. That bounds
+// the loss if a LIMIT ends the search first.
+constexpr std::size_t kTrustInExpectation = 16;
 
 }  // namespace
 
@@ -117,7 +120,7 @@ std::optional<Vector<NodeIndex>> Relation::Sources(std::size_t limit) {
   if ((adjacency_ ? adjacency_->size() : State().triples) > limit) {
     return std::nullopt;
   }
-  if (adjacency_ || Load()) {
+  if (Load()) {
     return adjacency_->Sources();
   }
   Vector<NodeIndex> sources;
@@ -136,30 +139,52 @@ const Adjacency* Relation::LoadedInverse() const {
 
 void Relation::Charge(std::size_t cost) {
   spent_ += cost;
-  if (spent_ < kLeastSpentBeforeLoad || spent_ * kInversionSpeedup < State().triples) {
+  if (spent_ < kLeastSpentBeforeLoad) {
     return;
   }
-  if (spent_ >= State().triples || LoadedInverse() != nullptr) {
+  std::size_t price = State().triples;
+  price /= LoadedInverse() == nullptr ? 1 : kInversionSpeedup;
+  price /= expected_probes_ * kProbeCost < price ? 1 : kTrustInExpectation;
+  if (spent_ >= price) {
     Load();
   }
 }
 
+bool Relation::SharesStepWith(const Relation& other) const {
+  return std::ranges::find_first_of(steps_, other.steps_) != steps_.end();
+}
+
+Adjacency Relation::ScanAll() {
+  const auto scan = [&](const auto& add) {
+    for (const Step step : steps_) {
+      ForEachEdge(step, {kNoNumber, step.predicate, kLinkKeys}, kNoLimit, add);
+    }
+  };
+  if (steps_.size() == 1 && steps_[0].backward) {
+    Adjacency::Builder builder(State().triples);
+    scan([&](const Edge& edge) { builder.Add(edge); });
+    return std::move(builder).Finish();
+  }
+  Vector<Edge> edges;
+  edges.reserve(State().triples);
+  scan([&](const Edge& edge) { edges.push_back(edge); });
+  return Adjacency(std::move(edges));
+}
+
 bool Relation::Load() {
+  if (adjacency_) {
+    return true;
+  }
   // Probing is slower but needs no memory, so a load leaves half of what there is to the query.
   if (State().triples * Adjacency::kPeakBytesPerLink > MemoryLimit::Available() / 2) {
     return false;
   }
-  Vector<Edge> edges;
-  if (const Adjacency* inverse = LoadedInverse()) {
-    edges = inverse->ReversedEdges();
-  } else {
-    edges.reserve(State().triples);
-    for (const Step step : steps_) {
-      ForEachEdge(step, {kNoNumber, step.predicate, kLinkKeys}, kNoLimit,
-                  [&](const Edge& edge) { edges.push_back(edge); });
-    }
+  // The index has a property's links in the order of the backward step.
+  if (steps_.size() == 1 && !steps_[0].backward && LoadedInverse() == nullptr) {
+    topology_->RelationOf(Inverse(steps_)).Load();
   }
-  adjacency_ = MakeCounted<Adjacency>(std::move(edges));
+  const Adjacency* inverse = LoadedInverse();
+  adjacency_ = MakeCounted<Adjacency>(inverse != nullptr ? inverse->Reversed() : ScanAll());
   topology_->NoteLoad(steps_, [&] { return State(); }, adjacency_);
   return true;
 }

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <vector>
+#include <algorithm>
 
 #include "graph/adjacency.h"
 #include "graph/store.h"
@@ -36,6 +37,11 @@ class Relation {
   }
   Neighbors Between(NodeIndex node, NodeIndex other, NeighborBuffer& buffer);
 
+  // Says that the search is about to ask for the neighbours of so many nodes, unless it stops early.
+  void Expect(std::size_t nodes) { expected_probes_ = std::max(expected_probes_, nodes); }
+  // Whether one triple can lead from a node to another both here and there.
+  bool SharesStepWith(const Relation& other) const;
+
   // The nodes that have links, unless the relation has more than `limit` links.
   std::optional<Vector<NodeIndex>> Sources(std::size_t limit);
 
@@ -47,6 +53,7 @@ class Relation {
   const PredicateState& State();
   const Adjacency* LoadedInverse() const;
   void Charge(std::size_t cost);
+  Adjacency ScanAll();
   bool Load();
 
   Topology* topology_;
@@ -54,6 +61,7 @@ class Relation {
   std::shared_ptr<const Adjacency> adjacency_;
   std::optional<PredicateState> state_;
   std::size_t spent_ = 0;
+  std::size_t expected_probes_ = 0;
   Vector<Edge> probed_;
 };
 

@@ -23,7 +23,7 @@ void CompareWithMap(NodeIndex spacing) {
     expected[edge.from].emplace(edge.to, link);
   }
   const Adjacency adjacency(edges);
-  const Adjacency twice_turned(Adjacency(adjacency.ReversedEdges()).ReversedEdges());
+  const Adjacency twice_turned = adjacency.Reversed().Reversed();
   EXPECT_EQ(adjacency.Sources().size(), expected.size());
   for (int i = 0; i < 2000; ++i) {
     const NodeIndex from = node() + static_cast<NodeIndex>(dice.Below(3)) - 1;
