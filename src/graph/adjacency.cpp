@@ -46,7 +46,9 @@ void CheckSize(std::size_t links) {
 }
 
 // Whether a row for every node in the range costs little beside the links.
-bool IsDense(NodeIndex first, NodeIndex last, std::size_t links) { return last - first <= 2 * links; }
+bool IsDense(NodeIndex first, NodeIndex last, std::size_t links) {
+  return last - first <= 2 * links;
+}
 
 template <typename... Vectors>
 std::size_t CapacityInBytes(const Vectors&... vectors) {

@@ -264,7 +264,8 @@ Value Reader::Relationship(Number link) {
 Value Reader::Render(const Value& value) {
   CheckCancel();
   switch (value.kind()) {
-    case Kind::kNode: return value.IsHeld() ? HeldObject(value.element()) : Document(value.element(), 0);
+    case Kind::kNode:
+      return value.IsHeld() ? HeldObject(value.element()) : Document(value.element(), 0);
     case Kind::kLink: return Relationship(value.element());
     case Kind::kList: {
       List items;

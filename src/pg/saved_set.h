@@ -3,10 +3,10 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <memory>
 #include <set>
 #include <string>
-#include <map>
 
 #include "graph/function_ref.h"
 #include "pg/server.h"

@@ -21,7 +21,6 @@ extern "C" {
 #include <utils/lsyscache.h>
 #include <utils/rangetypes.h>
 #include <utils/timestamp.h>
-
 }
 
 namespace triad::pg {

@@ -6,9 +6,9 @@
 #include <set>
 #include <span>
 
+#include "graph/catalog.h"
 #include "pg/server.h"
 #include "saved/changes.h"
-#include "graph/catalog.h"
 
 namespace triad::pg {
 

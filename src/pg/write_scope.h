@@ -3,14 +3,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <unordered_map>
 #include <vector>
-#include <memory>
 
+#include "pg/tables.h"
 #include "pg/upkeep.h"
 #include "write/writer.h"
-#include "pg/tables.h"
 
 namespace triad::pg {
 

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 #include <set>
-#include <vector>
 #include <string>
+#include <vector>
 
 #include "graph/object_key.h"
 #include "query/query.h"

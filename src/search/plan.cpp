@@ -199,7 +199,8 @@ Choice Plan::MakeChoice(Variable& variable, Mask unbound, bool silent) {
       }
       for (const Arm* side : {&rival->forward, &rival->backward}) {
         if ((rival->ends & unbound) == 0) {
-          closing.rival_sides.emplace_back(side, side->relation->SharesStepWith(*closing.arm->relation));
+          closing.rival_sides.emplace_back(side,
+                                           side->relation->SharesStepWith(*closing.arm->relation));
         }
       }
     }

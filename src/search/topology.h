@@ -2,12 +2,12 @@
 // memory once the probes have cost what a load would, or found in the cache.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <memory>
 #include <optional>
 #include <vector>
-#include <algorithm>
 
 #include "graph/adjacency.h"
 #include "graph/store.h"
@@ -37,7 +37,8 @@ class Relation {
   }
   Neighbors Between(NodeIndex node, NodeIndex other, NeighborBuffer& buffer);
 
-  // Says that the search is about to ask for the neighbours of so many nodes, unless it stops early.
+  // Says that the search is about to ask for the neighbours of so many nodes, unless it stops
+  // early.
   void Expect(std::size_t nodes) { expected_probes_ = std::max(expected_probes_, nodes); }
   // Whether one triple can lead from a node to another both here and there.
   bool SharesStepWith(const Relation& other) const;

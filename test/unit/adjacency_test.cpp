@@ -55,7 +55,8 @@ TEST(Gallop, FindsTheLowerBoundFromAnyStart) {
   const std::vector<NodeIndex> nodes{1, 3, 3, 3, 8, 9, 15, 15, 20, 31, 32};
   for (std::size_t start = 0; start <= nodes.size(); ++start) {
     for (NodeIndex node = 0; node < 34; ++node) {
-      const auto bound = static_cast<std::size_t>(std::ranges::lower_bound(nodes, node) - nodes.begin());
+      const auto bound =
+          static_cast<std::size_t>(std::ranges::lower_bound(nodes, node) - nodes.begin());
       EXPECT_EQ(Gallop(nodes, start, node), std::max(start, bound));
     }
   }

@@ -19,7 +19,8 @@ class RandomDocuments {
 
   std::string Members(int depth) {
     std::string text = R"("first": )" + Scalar();
-    for (const std::string key : {"id", "type", "name", "count", "a/b", "名前", "parts", "tags", "value"}) {
+    for (const std::string key :
+         {"id", "type", "name", "count", "a/b", "名前", "parts", "tags", "value"}) {
       if (!dice_.OneIn(3)) {
         continue;
       }
@@ -30,7 +31,8 @@ class RandomDocuments {
       }
       text += "[" + Item(depth);
       for (std::size_t i = dice_.Below(4); i > 0; --i) {
-        text += ", " + (dice_.OneIn(6) ? dice_.Pick({"null", "[]", "[1, [null, {\"a\": 2}]]"}) : Item(depth));
+        text += ", " + (dice_.OneIn(6) ? dice_.Pick({"null", "[]", "[1, [null, {\"a\": 2}]]"})
+                                       : Item(depth));
       }
       text += "]";
     }
@@ -39,7 +41,8 @@ class RandomDocuments {
 
  private:
   std::string Scalar() {
-    return dice_.Pick({"0", "0", "0.0", "-1.5", "1.50", "123456789012345678901234567890", "true", R"("")", R"("x")", R"("X")", R"("/a")"});
+    return dice_.Pick({"0", "0", "0.0", "-1.5", "1.50", "123456789012345678901234567890", "true",
+                       R"("")", R"("x")", R"("X")", R"("/a")"});
   }
   std::string Item(int depth) {
     if (depth == 0 || !dice_.OneIn(3)) {
@@ -90,7 +93,8 @@ TEST(Documents, ADeclaredKeyMakesOneObjectOfSeveralDocuments) {
 
 TEST(Documents, DeleteTakesPartsAndLinksAlong) {
   TestGraph graph;
-  graph.Add(R"({"@id": "/a", "to": {"@id": "/b", "@link": {"since": 1}, "part": {"inner": {"x": 1}}}})");
+  graph.Add(
+      R"({"@id": "/a", "to": {"@id": "/b", "@link": {"since": 1}, "part": {"inner": {"x": 1}}}})");
   EXPECT_TRUE(Delete(graph.memory(), "/b"));
   EXPECT_TRUE(graph.memory().triples().empty());
   EXPECT_THAT(graph.Match("MATCH (n) RETURN n.@id"), ElementsAre(R"("/a")"));

@@ -28,8 +28,9 @@ TEST(Ids, LocalNameIsWhatAnIdEndsIn) {
 
 TEST(Ids, AnObjectGivesBackTheIdThatMadeIt) {
   TestGraph graph;
-  for (const char* id : {"/", "/en/a$002Fb", "urn:isbn:0451450523", "/guid/9202a8c04000641f8000000000abcdef",
-                         "/guid/9202a8c04000641f8000000000abcdef/inner"}) {
+  for (const char* id :
+       {"/", "/en/a$002Fb", "urn:isbn:0451450523", "/guid/9202a8c04000641f8000000000abcdef",
+        "/guid/9202a8c04000641f8000000000abcdef/inner"}) {
     EXPECT_EQ(graph.memory().catalog().IdOf(graph.Node(id)), id);
   }
 }

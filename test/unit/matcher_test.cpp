@@ -45,8 +45,10 @@ PlainGraph Populate(TestGraph& graph, Dice& dice, std::size_t nodes, std::size_t
     }
   }
   for (std::size_t i = 0; i < edges; ++i) {
-    const PlainEdge edge{dice.Below(1 + dice.Below(nodes)), dice.Below(nodes), dice.OneIn(3) ? 'b' : 'a', dice.Below(3)};
-    const Number link = graph.Link(plain.numbers[edge.from], {&edge.label, 1}, plain.numbers[edge.to]);
+    const PlainEdge edge{dice.Below(1 + dice.Below(nodes)), dice.Below(nodes),
+                         dice.OneIn(3) ? 'b' : 'a', dice.Below(3)};
+    const Number link =
+        graph.Link(plain.numbers[edge.from], {&edge.label, 1}, plain.numbers[edge.to]);
     graph.Set(link, "weight", std::to_string(edge.weight));
     plain.edges.push_back(edge);
   }
@@ -62,7 +64,8 @@ class RandomPattern {
     for (std::size_t i = 0; i < link_count; ++i) {
       const std::size_t from = dice.Below(variables_);
       const std::size_t to = dice.OneIn(3) ? dice.Below(variables_) : variables_++;
-      links_.push_back({from, to, dice.Pick({"a", "a", "b", "a|b"}), dice.Pick({">", ">", "<", "-"})[0]});
+      links_.push_back(
+          {from, to, dice.Pick({"a", "a", "b", "a|b"}), dice.Pick({">", ">", "<", "-"})[0]});
     }
     for (std::size_t i = dice.Below(4); i > 0; --i) {
       AddCondition(dice);
@@ -79,7 +82,8 @@ class RandomPattern {
     for (std::size_t i = 0; i < links_.size(); ++i) {
       const Link& link = links_[i];
       text += fmt::format("{}(v{}){}-[e{}:{}]-{}(v{})", i == 0 ? "" : ", ", link.from,
-                          link.arrow == '<' ? "<" : "", i, link.labels, link.arrow == '>' ? ">" : "", link.to);
+                          link.arrow == '<' ? "<" : "", i, link.labels,
+                          link.arrow == '>' ? ">" : "", link.to);
     }
     text += " WHERE true" + where_ + " RETURN ";
     for (const std::size_t variable : grouped_) {
@@ -124,15 +128,29 @@ class RandomPattern {
     const std::size_t node = dice.Below(graph_->numbers.size());
     const auto size = [this](std::size_t variable) { return graph_->sizes[nodes_[variable]]; };
     switch (dice.Below(8)) {
-      case 0: Require(fmt::format("v{}:T", x), [=, this] { return graph_->typed[nodes_[x]]; }); break;
+      case 0:
+        Require(fmt::format("v{}:T", x), [=, this] { return graph_->typed[nodes_[x]]; });
+        break;
       case 1: Require(fmt::format("v{}.size = 2", x), [=] { return size(x) == 2; }); break;
-      case 2: Require(fmt::format("v{}.size < v{}.size", x, y), [=] { return size(x) != 0 && size(x) < size(y); }); break;
-      case 3: Require(fmt::format("v{} <> v{}", x, y), [=, this] { return nodes_[x] != nodes_[y]; }); break;
-      case 4: Require(fmt::format("v{}.@id = '/n/{}'", x, node), [=, this] { return nodes_[x] == node; }); break;
-      case 5: Require(fmt::format("e{}.weight > 0", e), [=, this] { return edges_[e]->weight > 0; }); break;
+      case 2:
+        Require(fmt::format("v{}.size < v{}.size", x, y),
+                [=] { return size(x) != 0 && size(x) < size(y); });
+        break;
+      case 3:
+        Require(fmt::format("v{} <> v{}", x, y), [=, this] { return nodes_[x] != nodes_[y]; });
+        break;
+      case 4:
+        Require(fmt::format("v{}.@id = '/n/{}'", x, node), [=, this] { return nodes_[x] == node; });
+        break;
+      case 5:
+        Require(fmt::format("e{}.weight > 0", e), [=, this] { return edges_[e]->weight > 0; });
+        break;
       case 6:
-        Require(fmt::format("NOT EXISTS {{ (v{})-[:b]->(v{}) }}", x, y),
-                [=, this] { return !HasEdge([&](const PlainEdge& edge) { return edge.from == nodes_[x] && edge.to == nodes_[y]; }); });
+        Require(fmt::format("NOT EXISTS {{ (v{})-[:b]->(v{}) }}", x, y), [=, this] {
+          return !HasEdge([&](const PlainEdge& edge) {
+            return edge.from == nodes_[x] && edge.to == nodes_[y];
+          });
+        });
         break;
       default:
         Require(fmt::format("(v{0}.size = 1 OR (v{0})-[:b]->({{size: 3}}))", x), [=, this] {
@@ -144,7 +162,8 @@ class RandomPattern {
   }
 
   bool HasEdge(const std::function<bool(const PlainEdge&)>& fits) const {
-    return std::ranges::any_of(graph_->edges, [&](const PlainEdge& e) { return e.label == 'b' && fits(e); });
+    return std::ranges::any_of(graph_->edges,
+                               [&](const PlainEdge& e) { return e.label == 'b' && fits(e); });
   }
 
   void Place() {
@@ -207,7 +226,8 @@ class RandomPattern {
   std::map<std::string, std::int64_t> counts_;
 };
 
-void CompareWithEnumeration(int seed, std::size_t nodes, std::size_t edges, std::size_t most_links) {
+void CompareWithEnumeration(int seed, std::size_t nodes, std::size_t edges,
+                            std::size_t most_links) {
   Dice dice(seed);
   TestGraph graph;
   const PlainGraph plain = Populate(graph, dice, nodes, edges);
@@ -247,7 +267,9 @@ TEST(Matcher, GrowsFromTheEndWithFewerEdges) {
   TestGraph graph;
   MakeStar(graph);
   const std::size_t before = graph.memory().entries_read();
-  EXPECT_THAT(graph.Match("MATCH ({@id: '/hub'})-[:to]->()-[:on]->({@id: '/rare'}) RETURN count(*)"), ElementsAre("3"));
+  EXPECT_THAT(
+      graph.Match("MATCH ({@id: '/hub'})-[:to]->()-[:on]->({@id: '/rare'}) RETURN count(*)"),
+      ElementsAre("3"));
   EXPECT_LT(graph.memory().entries_read() - before, 100);
   EXPECT_EQ(graph.counters().loads, 0);
 }
@@ -272,7 +294,8 @@ TEST(Matcher, LoadsOnceProbesHaveCostAsMuchAndThenUsesTheCache) {
 TEST(Matcher, CountsIndependentBranchesWithoutEnumeratingThem) {
   TestGraph graph;
   MakeStar(graph);
-  EXPECT_THAT(graph.Match("MATCH REPEATABLE ELEMENTS (h {@id: '/hub'})-[:to]->(), (h)-[:to]->(), (h)-[:to]->() RETURN count(*)"),
+  EXPECT_THAT(graph.Match("MATCH REPEATABLE ELEMENTS (h {@id: '/hub'})-[:to]->(), (h)-[:to]->(), "
+                          "(h)-[:to]->() RETURN count(*)"),
               ElementsAre("8000000000"));
   EXPECT_LT(graph.counters().candidates, 10);
 }
@@ -289,8 +312,9 @@ TEST(Matcher, ObeysTheMemoryLimitAndFreesWhatItTook) {
   MakeStar(graph);
   const std::size_t before = MemoryLimit::Used();
   const MemoryLimit limit(1 << 20);
-  EXPECT_THAT(FailureOf([&] { graph.Match("MATCH (a)<-[:to]-()-[:to]->(b) RETURN collect([a, b])"); }),
-              ::testing::StartsWith("53200"));
+  EXPECT_THAT(
+      FailureOf([&] { graph.Match("MATCH (a)<-[:to]-()-[:to]->(b) RETURN collect([a, b])"); }),
+      ::testing::StartsWith("53200"));
   EXPECT_EQ(MemoryLimit::Used(), before);
 }
 
@@ -305,7 +329,9 @@ TEST(Matcher, CanBeCancelled) {
                        }
                      }};
   const std::string failure = FailureOf([&] {
-    graph.Match("MATCH (h)-[:to]->(a), (h)-[:to]->(b), (h)-[:to]->(c) WHERE id(a) + id(b) = id(c) RETURN count(*)");
+    graph.Match(
+        "MATCH (h)-[:to]->(a), (h)-[:to]->(b), (h)-[:to]->(c) WHERE id(a) + id(b) = id(c) RETURN "
+        "count(*)");
   });
   interrupt_hooks = {};
   EXPECT_EQ(failure, "57014 cancelled");

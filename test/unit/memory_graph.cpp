@@ -8,7 +8,8 @@ namespace triad {
 namespace {
 
 template <typename Map>
-std::optional<typename Map::mapped_type> ValueAt(const Map& map, const typename Map::key_type& key) {
+std::optional<typename Map::mapped_type> ValueAt(const Map& map,
+                                                 const typename Map::key_type& key) {
   const auto found = map.find(key);
   return found == map.end() ? std::nullopt : std::optional(found->second);
 }
@@ -37,7 +38,8 @@ MemoryGraph::MemoryGraph() {
   AddBuiltIn(kObjectType, kTypeNamespace, "object");
   AddBuiltIn(builtin::kName, kObjectType, "name");
   AddBuiltIn(builtin::kType, kObjectType, "type");
-  for (Number type = builtin::kFirstValueType; const auto value_type = ValueTypeWithNumber(type); type += 2) {
+  for (Number type = builtin::kFirstValueType; const auto value_type = ValueTypeWithNumber(type);
+       type += 2) {
     AddBuiltIn(type, kTypeNamespace, LocalName(IdOf(*value_type)));
   }
   properties_[builtin::kName] = {builtin::kName, Cardinality::kScalar, Evidence::kDeclared};
@@ -86,12 +88,15 @@ std::optional<Fact> MemoryGraph::FindFact(Number id) { return ValueAt(triples_, 
 Vector<Number> MemoryGraph::LinksToTriple(Number id) {
   Vector<Number> links;
   for (const auto& [property, definition] : properties_) {
-    ForEach({kNoNumber, property, {id, id}}, kNoLimit, [&](const Entry& e) { links.push_back(e.id); });
+    ForEach({kNoNumber, property, {id, id}}, kNoLimit,
+            [&](const Entry& e) { links.push_back(e.id); });
   }
   return links;
 }
 
-std::optional<ObjectRecord> MemoryGraph::FindObject(Number object) { return ValueAt(objects_, object); }
+std::optional<ObjectRecord> MemoryGraph::FindObject(Number object) {
+  return ValueAt(objects_, object);
+}
 
 Number MemoryGraph::FindGuid(const Guid& guid) { return ValueAt(guids_, guid).value_or(kNoNumber); }
 
@@ -112,7 +117,9 @@ bool MemoryGraph::IsNamespace(Number object) {
   return first != keys_.end() && first->first.first == object;
 }
 
-std::optional<Property> MemoryGraph::FindProperty(Number object) { return ValueAt(properties_, object); }
+std::optional<Property> MemoryGraph::FindProperty(Number object) {
+  return ValueAt(properties_, object);
+}
 
 std::vector<Property> MemoryGraph::AllProperties() {
   const auto all = std::views::values(properties_);

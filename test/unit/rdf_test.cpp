@@ -13,8 +13,11 @@ using ::testing::StartsWith;
 
 TEST(Rdf, PathsAreIdsAndBarePredicatesAreNames) {
   TestGraph graph;
-  graph.Load("</en/a> <name> \"A\" .\n</en/a> <type> </film/film> .\n</en/a> </film/film/by> </en/b> .\n", {RdfSyntax::kNTriples});
-  EXPECT_EQ(graph.Get("/en/a"), R"({"/film/film/by":{"@id":"/en/b"},"@id":"/en/a","@type":["/film/film"],"name":"A"})");
+  graph.Load(
+      "</en/a> <name> \"A\" .\n</en/a> <type> </film/film> .\n</en/a> </film/film/by> </en/b> .\n",
+      {RdfSyntax::kNTriples});
+  EXPECT_EQ(graph.Get("/en/a"),
+            R"({"/film/film/by":{"@id":"/en/b"},"@id":"/en/a","@type":["/film/film"],"name":"A"})");
 }
 
 TEST(Rdf, ALiteralKeepsItsSpellingAndMeansItsValue) {
@@ -41,21 +44,27 @@ TEST(Rdf, BlankNodesAreNewUnlessCallsShareAScope) {
 }
 
 TEST(Rdf, SaysWhereItIsMalformed) {
-  const auto failure = [](const std::string& rdf) { return FailureOf([&] { TestGraph().Load(rdf); }); };
-  EXPECT_THAT(failure("</a> <p> 1 .\n</a> <p> ? ."), StartsWith("22P02 invalid RDF at line 2, column 10"));
+  const auto failure = [](const std::string& rdf) {
+    return FailureOf([&] { TestGraph().Load(rdf); });
+  };
+  EXPECT_THAT(failure("</a> <p> 1 .\n</a> <p> ? ."),
+              StartsWith("22P02 invalid RDF at line 2, column 10"));
   EXPECT_THAT(failure("</a> <p> x:y ."), StartsWith("22P02 invalid RDF at line 1"));
   EXPECT_THAT(failure("</a> <p> " + std::string(100'000, '(')), StartsWith("54001"));
 }
 
 // Under the sanitizers this finds any fault that is not an Error.
 TEST(Rdf, SurvivesMangledInput) {
-  const std::string valid = "@prefix e: <http://e/> . e:a e:p [ e:q ( 1 'x'@en \"\"\"y\\u00e9\"\"\"^^e:t ) ], _:b ; a <http://e/T> . # end";
+  const std::string valid =
+      "@prefix e: <http://e/> . e:a e:p [ e:q ( 1 'x'@en \"\"\"y\\u00e9\"\"\"^^e:t ) ], _:b ; a "
+      "<http://e/T> . # end";
   Dice dice(1);
   for (int i = 0; i < 2000; ++i) {
     std::string text = valid;
     text[dice.Below(text.size())] = valid[dice.Below(valid.size())];
     text.erase(dice.Below(text.size()), dice.Below(dice.OneIn(4) ? text.size() : 3));
-    EXPECT_THAT(FailureOf([&] { TestGraph().Load(text); }), ::testing::Not(StartsWith("XX"))) << text;
+    EXPECT_THAT(FailureOf([&] { TestGraph().Load(text); }), ::testing::Not(StartsWith("XX")))
+        << text;
   }
 }
 

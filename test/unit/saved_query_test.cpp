@@ -103,19 +103,32 @@ class RandomQueries {
     switch (dice_->Below(10)) {
       case 0: return fmt::format("MATCH (m){} RETURN DISTINCT m", Path());
       case 1: return fmt::format("MATCH (m){} WHERE {} RETURN m", Path(), where);
-      case 2: return fmt::format("MATCH (m){}(x){}(y){}(m) RETURN m, x.size, y.@id", hop, other, Hop());
-      case 3: return fmt::format("MATCH (m:T) OPTIONAL MATCH (m){}(x) WHERE {} RETURN m, count(x), collect(x.size)", hop, Formula("x", 1));
-      case 4: return fmt::format("MATCH (x){}(m) WHERE {} RETURN m, x, x.best.size", hop, Formula("x", 1));
-      case 5: return fmt::format("MATCH (m)-[r:a]-(x) WHERE r.weight > 0 WITH m, sum(r.weight) AS total MATCH (m){}(y) RETURN m, total, labels(y)", hop);
+      case 2:
+        return fmt::format("MATCH (m){}(x){}(y){}(m) RETURN m, x.size, y.@id", hop, other, Hop());
+      case 3:
+        return fmt::format(
+            "MATCH (m:T) OPTIONAL MATCH (m){}(x) WHERE {} RETURN m, count(x), collect(x.size)", hop,
+            Formula("x", 1));
+      case 4:
+        return fmt::format("MATCH (x){}(m) WHERE {} RETURN m, x, x.best.size", hop,
+                           Formula("x", 1));
+      case 5:
+        return fmt::format(
+            "MATCH (m)-[r:a]-(x) WHERE r.weight > 0 WITH m, sum(r.weight) AS total MATCH (m){}(y) "
+            "RETURN m, total, labels(y)",
+            hop);
       case 6: return fmt::format("MATCH (m) WHERE {} RETURN m", where);
-      case 7: return fmt::format("MATCH (m:T) RETURN m, m.best, COUNT {{ (m){} }}, [x IN m.b | x.size]", Path());
+      case 7:
+        return fmt::format("MATCH (m:T) RETURN m, m.best, COUNT {{ (m){} }}, [x IN m.b | x.size]",
+                           Path());
       default: return fmt::format("MATCH (m:T) WHERE {} RETURN m", where);
     }
   }
 
  private:
   std::string Hop() {
-    return dice_->Pick({"-[:a]->", "<-[:a]-", "-[:b]->", "<-[:b]-", "-[:a|b]-", "-[:both]->", "-[:best]->"});
+    return dice_->Pick(
+        {"-[:a]->", "<-[:a]-", "-[:b]->", "<-[:b]-", "-[:a|b]-", "-[:both]->", "-[:best]->"});
   }
 
   std::string Path() {
@@ -125,7 +138,8 @@ class RandomQueries {
       path += Hop();
     }
     const std::string named = fmt::format("({{@id: '/n/{}'}})", dice_->Below(kNodes));
-    return path + dice_->Pick({"()", "(:T)", "({size: 1})", "({name: 'x'})", named.c_str(), named.c_str()});
+    return path + dice_->Pick(
+                      {"()", "(:T)", "({size: 1})", "({name: 'x'})", named.c_str(), named.c_str()});
   }
 
   std::string Formula(const std::string& node, int depth) {
@@ -134,11 +148,13 @@ class RandomQueries {
       return "(" + node + ")" + Path();
     }
     if (choice == 2) {
-      return node + dice_->Pick({".size = 1", ".size > 0", ":T", ".best.size = 2", ".name = 'x'", ".size IS NULL"});
+      return node + dice_->Pick({".size = 1", ".size > 0", ":T", ".best.size = 2", ".name = 'x'",
+                                 ".size IS NULL"});
     }
     const std::string left = Formula(node, depth - 1);
     return choice == 3 ? "(NOT " + left + ")"
-                       : fmt::format("({} {} {})", left, choice == 4 ? "AND" : "OR", Formula(node, depth - 1));
+                       : fmt::format("({} {} {})", left, choice == 4 ? "AND" : "OR",
+                                     Formula(node, depth - 1));
   }
 
   Dice* dice_;
@@ -146,7 +162,8 @@ class RandomQueries {
 
 void Replace(TestGraph& graph, Number subject, std::string_view property) {
   std::vector<Number> held;
-  graph.memory().ForEach({subject, graph.Predicate(property)}, kNoLimit, [&](const Entry& e) { held.push_back(e.id); });
+  graph.memory().ForEach({subject, graph.Predicate(property)}, kNoLimit,
+                         [&](const Entry& e) { held.push_back(e.id); });
   graph.Unlink(held);
 }
 
@@ -172,7 +189,8 @@ void ChangeAtRandom(TestGraph& graph, Dice& dice) {
     }
     case 4: {
       const std::string id = fmt::format("/extra/{}", dice.Below(2));
-      dice.OneIn(2) ? static_cast<void>(graph.Link(subject, "a", graph.Node(id))) : static_cast<void>(Delete(graph.memory(), id));
+      dice.OneIn(2) ? static_cast<void>(graph.Link(subject, "a", graph.Node(id)))
+                    : static_cast<void>(Delete(graph.memory(), id));
       break;
     }
     case 5:
@@ -185,7 +203,9 @@ void ChangeAtRandom(TestGraph& graph, Dice& dice) {
     }
     default:
       if (triples.size() > 30) {
-        graph.Unlink({std::next(triples.begin(), static_cast<std::ptrdiff_t>(dice.Below(triples.size())))->first});
+        graph.Unlink(
+            {std::next(triples.begin(), static_cast<std::ptrdiff_t>(dice.Below(triples.size())))
+                 ->first});
       }
   }
 }
@@ -213,7 +233,8 @@ TEST(SavedQuery, StaysEqualToAFreshRun) {
       }
       keeper.CatchUp();
       for (std::size_t i = 0; i < texts.size(); ++i) {
-        ASSERT_EQ(keeper.Kept(i), keeper.Fresh(i)) << "seed " << seed << ", write " << write << ": " << texts[i];
+        ASSERT_EQ(keeper.Kept(i), keeper.Fresh(i))
+            << "seed " << seed << ", write " << write << ": " << texts[i];
       }
     }
   }
@@ -232,7 +253,9 @@ class SavedFilms : public ::testing::Test {
   }
 
   static std::string DirectorsOf(int actor) {
-    return fmt::format("MATCH (d)<-[:director]-()-[:cast]->()-[:actor]->({{@id: '/actor/{}'}}) RETURN DISTINCT d", actor);
+    return fmt::format(
+        "MATCH (d)<-[:director]-()-[:cast]->()-[:actor]->({{@id: '/actor/{}'}}) RETURN DISTINCT d",
+        actor);
   }
 
   // The scans that it takes to catch up.
@@ -264,7 +287,8 @@ TEST_F(SavedFilms, ACompletedPathCostsItsWalksAloneHoweverManyQueriesThereAre) {
 }
 
 TEST_F(SavedFilms, ATripleThatDecidesAnOrWalksNoOtherBranch) {
-  keeper.Save("MATCH (f) WHERE (f)-[:cast]->()-[:actor]->({@id: '/actor/7'}) OR (f)-[:won]->() RETURN f");
+  keeper.Save(
+      "MATCH (f) WHERE (f)-[:cast]->()-[:actor]->({@id: '/actor/7'}) OR (f)-[:won]->() RETURN f");
   graph.Link("/film/1", "won", "/prize/1");
   EXPECT_EQ(CostOfCatchingUp(), 0);
   EXPECT_THAT(keeper.Members(), ElementsAre("/film/1", "/film/7", "/film/157"));
@@ -282,19 +306,23 @@ TEST_F(SavedFilms, OneWriteMayRemoveEveryLinkOfAPath) {
 
 TEST_F(SavedFilms, ColumnsHaveTheKindsThatAreFixed) {
   graph.Define({.property = "year", .value_type = "/type/int"});
-  keeper.Save("MATCH (f)-[:cast]->(r) RETURN f, f.year, f.year / 2.0, f.name, count(r), {year: 'x'}.year AS y");
+  keeper.Save(
+      "MATCH (f)-[:cast]->(r) RETURN f, f.year, f.year / 2.0, f.name, count(r), {year: 'x'}.year "
+      "AS y");
   std::vector<std::optional<Kind>> kinds;
   for (const ResultColumn& column : keeper.query(0).columns()) {
     kinds.push_back(column.kind);
   }
-  EXPECT_THAT(kinds, ElementsAre(Kind::kInteger, Kind::kFloat, std::nullopt, Kind::kInteger, std::nullopt));
+  EXPECT_THAT(
+      kinds, ElementsAre(Kind::kInteger, Kind::kFloat, std::nullopt, Kind::kInteger, std::nullopt));
 }
 
 TEST_F(SavedFilms, RefusesWhatNoWalkCouldKeep) {
   const auto refusal = [&](const char* text) { return FailureOf([&] { keeper.Save(text); }); };
   EXPECT_THAT(refusal("MATCH (f)-[:cast]->() RETURN f LIMIT 3"), HasSubstr("SKIP or LIMIT"));
   EXPECT_THAT(refusal("MATCH (f)-[:cast]->() RETURN count(f)"), HasSubstr("no node variable"));
-  EXPECT_THAT(refusal("MATCH (f)-[:cast]->(), (g)-[:actor]->() RETURN f"), HasSubstr("no path joins"));
+  EXPECT_THAT(refusal("MATCH (f)-[:cast]->(), (g)-[:actor]->() RETURN f"),
+              HasSubstr("no path joins"));
   EXPECT_THAT(refusal("MATCH (f)-->() RETURN f"), HasSubstr("without a type"));
   EXPECT_THAT(refusal("MATCH (f)-[:cast]->(r) RETURN f, keys(r)"), HasSubstr("keys()"));
   EXPECT_THAT(refusal("MATCH (f)-[:cast]->(r) RETURN f, r.@id AS id"), HasSubstr("42701"));

@@ -59,13 +59,17 @@ Number TestGraph::Link(Number subject, std::string_view property, Number object)
   return fact.id;
 }
 
-Number TestGraph::Link(std::string_view subject, std::string_view property, std::string_view object) {
+Number TestGraph::Link(std::string_view subject, std::string_view property,
+                       std::string_view object) {
   const Number from = Node(subject);
   return Link(from, property, Node(object));
 }
 
-Number TestGraph::Set(Number subject, std::string_view property, std::string_view json, std::string lang) {
-  Fact fact{.subject = subject, .predicate = Predicate(property), .literal = {ParseJson(json), "", std::move(lang)}};
+Number TestGraph::Set(Number subject, std::string_view property, std::string_view json,
+                      std::string lang) {
+  Fact fact{.subject = subject,
+            .predicate = Predicate(property),
+            .literal = {ParseJson(json), "", std::move(lang)}};
   memory_.InsertTriples({&fact, 1});
   EndWrite();
   return fact.id;
@@ -124,7 +128,8 @@ std::vector<std::string> TestGraph::Match(std::string_view pattern, std::string_
   Execute(CompilePattern(pattern, ParseJson(parameters), names, memory_), reader, topology,
           [&](const List& row, Weight copies) {
             const std::string text = Print(reader.Render(Value(row)));
-            rows.insert(rows.end(), static_cast<std::size_t>(copies), text.substr(1, text.size() - 2));
+            rows.insert(rows.end(), static_cast<std::size_t>(copies),
+                        text.substr(1, text.size() - 2));
           });
   counters_ = topology.counters();
   return rows;

@@ -33,7 +33,8 @@ class TestGraph {
   // Each returns the number of the new triple.
   Number Link(Number subject, std::string_view property, Number object);
   Number Link(std::string_view subject, std::string_view property, std::string_view object);
-  Number Set(Number subject, std::string_view property, std::string_view json, std::string lang = "");
+  Number Set(Number subject, std::string_view property, std::string_view json,
+             std::string lang = "");
   void Unlink(const std::vector<Number>& triples);
 
   std::vector<std::string> Edit(triad::Edit edit, std::string_view documents,

@@ -53,8 +53,10 @@ TEST(Compare, HasThreeValues) {
 
 TEST(Compare, OnlyTreeQueriesIgnoreCase) {
   EXPECT_EQ(triad::Test(Value::String("Émile"), kEqual, Value::String("éMILE")), false);
-  EXPECT_EQ(triad::Test(Value::String("Émile"), kEqual, Value::String("éMILE"), Collation::kTree), true);
-  EXPECT_EQ(triad::Test(Value::RawString("A"), kEqual, Value::String("a"), Collation::kTree), false);
+  EXPECT_EQ(triad::Test(Value::String("Émile"), kEqual, Value::String("éMILE"), Collation::kTree),
+            true);
+  EXPECT_EQ(triad::Test(Value::RawString("A"), kEqual, Value::String("a"), Collation::kTree),
+            false);
 }
 
 TEST(Time, PrecedesWhatExtendsIt) {
@@ -67,7 +69,8 @@ TEST(Time, PrecedesWhatExtendsIt) {
 }
 
 TEST(Time, RefusesWhatIsImpossible) {
-  for (const char* text : {"1900-02-29", "1987-13", "1987-00-00", "25:00", "1987-03T10", "87-03-09", ""}) {
+  for (const char* text :
+       {"1900-02-29", "1987-13", "1987-00-00", "25:00", "1987-03T10", "87-03-09", ""}) {
     EXPECT_FALSE(Time::Parse(text)) << text;
   }
 }
