@@ -18,7 +18,11 @@ find_package(Boost REQUIRED)
 find_package(GTest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libutf8proc libxxhash serd-0)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libutf8proc libxxhash re2 serd-0)
+
+set(COMMON_HEADERS <algorithm> <boost/container/flat_set.hpp> <boost/container/static_vector.hpp>
+                   <fmt/core.h> <functional> <map> <memory> <ranges> <set> <string> <unordered_map>
+                   <unordered_set> <variant> <vector>)
 
 # No directory of the server is on the include path, so none of its headers can get in.
 file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
@@ -28,10 +32,13 @@ target_include_directories(engine PUBLIC src)
 target_link_libraries(engine PUBLIC Boost::headers PkgConfig::LIBRARIES
                              PRIVATE nlohmann_json::nlohmann_json)
 
+target_precompile_headers(engine PRIVATE ${COMMON_HEADERS})
+
 file(GLOB TEST_SOURCES CONFIGURE_DEPENDS test/unit/*.cpp)
 add_executable(unit_tests ${TEST_SOURCES})
 target_include_directories(unit_tests PRIVATE test)
 target_link_libraries(unit_tests PRIVATE engine GTest::gmock_main)
+target_precompile_headers(unit_tests PRIVATE ${COMMON_HEADERS} <gmock/gmock.h> <random>)
 
 enable_testing()
 add_test(NAME unit_tests COMMAND unit_tests)

@@ -29,6 +29,13 @@ END $$;
 CREATE FUNCTION triad.match(query text, params jsonb DEFAULT '{}') RETURNS SETOF jsonb
   AS 'MODULE_PATHNAME', 'triad_match' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000;
 
+CREATE FUNCTION triad.odata(request text, correct boolean DEFAULT false) RETURNS jsonb
+  AS 'MODULE_PATHNAME', 'triad_odata' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 1000;
+
+CREATE FUNCTION triad.complete(partial text, language text DEFAULT 'odata')
+  RETURNS TABLE (completion text, detail text)
+  AS 'MODULE_PATHNAME', 'triad_complete' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED ROWS 50;
+
 -- These three serve the views.
 CREATE FUNCTION triad.property_name(property bigint) RETURNS text
   AS 'MODULE_PATHNAME', 'triad_property_name' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 10;

@@ -143,6 +143,15 @@ const std::string& Catalog::TypeName(Number type) {
   return ShownName(type, builtin::kGlobalTypes, type_names_);
 }
 
+IdPath Catalog::NamespaceOf(Number type) {
+  const std::string& name = TypeName(type);
+  const Number taken = store_->FindKey(builtin::kRoot, name);
+  if (IsId(name) || name == "guid" || (taken != kNoNumber && IsBuiltIn(taken))) {
+    return {.keys = {"data", IdOf(type)}};
+  }
+  return {.keys = {name}};
+}
+
 std::string Catalog::Suggest(std::string_view name, const std::vector<Number>& objects) {
   std::vector<std::string> names;
   for (const Number object : objects) {

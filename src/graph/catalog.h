@@ -38,6 +38,9 @@ class Catalog {
   Number PropertyToRead(std::string_view name, std::span<const Number> types = {});
   Number TypeToRead(std::string_view name);
 
+  // The path below which the objects of a type stand, each by the value of its key property.
+  IdPath NamespaceOf(Number type);
+
   // How output shows them: a global name bare, any other by its id.
   const std::string& PropertyName(Number property);
   const std::string& TypeName(Number type);

@@ -30,6 +30,7 @@ inline constexpr SqlState kNullValueNotAllowed{"22004"};
 inline constexpr SqlState kInvalidDatetimeFormat{"22007"};
 inline constexpr SqlState kDatetimeFieldOverflow{"22008"};
 inline constexpr SqlState kDivisionByZero{"22012"};
+inline constexpr SqlState kInvalidRegularExpression{"2201B"};
 inline constexpr SqlState kCharacterNotInRepertoire{"22021"};
 inline constexpr SqlState kInvalidParameterValue{"22023"};
 inline constexpr SqlState kDuplicateJsonKey{"22030"};

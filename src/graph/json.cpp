@@ -145,9 +145,7 @@ class ValueBuilder final : public nlohmann::json_sax<Json> {
   Value result_;
 };
 
-std::string Quote(std::string_view text) {
-  return Json(Abbreviate(text)).dump(-1, ' ', false, Json::error_handler_t::replace);
-}
+std::string Quote(std::string_view text) { return QuoteJson(Abbreviate(text)); }
 
 // Stops early once there is more than a message would show.
 void AppendJson(const Value& value, std::string& out) {
@@ -192,6 +190,10 @@ Value ParseJson(std::string_view text) {
   } catch (Error& error) {
     throw std::move(error).At(text, std::max<std::size_t>(consumed, 1) - 1);
   }
+}
+
+std::string QuoteJson(std::string_view text) {
+  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 std::string ShowJson(const Value& value) {

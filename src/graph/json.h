@@ -11,6 +11,8 @@ namespace triad {
 // Throws an error that gives the line and column of the fault.
 Value ParseJson(std::string_view text);
 
+std::string QuoteJson(std::string_view text);
+
 // A value as JSON, cut to a length that suits a message.
 std::string ShowJson(const Value& value);
 

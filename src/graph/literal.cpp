@@ -287,6 +287,15 @@ Literal Normalize(Literal literal) {
               ShowJson(literal.json), Abbreviate(literal.datatype));
 }
 
+std::optional<std::string> KeyText(const Literal& literal) {
+  const Value& json = literal.json;
+  if (json.IsNull() || json.Is(Kind::kList) || json.Is(Kind::kMap)) {
+    return std::nullopt;
+  }
+  std::string text = FormatScalar(json);
+  return text.empty() ? std::nullopt : std::optional(std::move(text));
+}
+
 bool IsLanguageTag(std::string_view text) {
   return !text.empty() && IsAsciiLetter(text.front()) && !text.ends_with('-') &&
          text.find("--") == std::string_view::npos && std::ranges::all_of(text, [](char c) {

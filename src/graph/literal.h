@@ -59,6 +59,9 @@ std::optional<Literal> Convert(const Literal& literal, ValueType type);
 // Checks a literal from outside, and gives it the one form in which it is stored.
 Literal Normalize(Literal literal);
 
+// The key that a value gives its object. Only a single plain value gives one.
+std::optional<std::string> KeyText(const Literal& literal);
+
 // Whether text has the shape of a BCP 47 tag.
 bool IsLanguageTag(std::string_view text);
 

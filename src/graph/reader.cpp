@@ -75,6 +75,11 @@ std::map<Number, Vector<Fact>> FactsOf(Catalog& catalog, Number element, Number 
   return by_property;
 }
 
+bool HoldsPart(Store& store, const Fact& fact) {
+  return fact.IsLink() &&
+         store.FindObject(fact.object).value_or(ObjectRecord()).parent == fact.subject;
+}
+
 bool SameValue(const Fact& a, const Fact& b) {
   const Value x = a.Target();
   const Value y = b.Target();
@@ -169,10 +174,17 @@ Value Reader::OnlyValue(Number node, Number property, const Steps& steps) {
   return facts.empty() ? Value() : facts.front().Target();
 }
 
-Value Reader::Document(Number object, int depth) {
+bool Reader::IsShownAsPart(const Value& element) const {
+  return element.IsHeld() &&
+         store().FindObject(element.element()).value_or(ObjectRecord()).parent != kNoNumber;
+}
+
+Value Reader::Document(const Value& element, int depth) {
   Map members;
-  members.emplace_back("@id", Value::String(catalog_->IdOf(object)));
-  AddProperties(object, depth, 0, members);
+  if (!IsShownAsPart(element)) {
+    members.emplace_back("@id", Value::String(catalog_->IdOf(element.element())));
+  }
+  AddProperties(element.element(), depth, 0, members);
   return Value(std::move(members));
 }
 
@@ -219,8 +231,7 @@ Value Reader::Target(const Fact& fact, int depth, int level) {
   if (!fact.IsLink()) {
     return fact.literal.Interpret();
   }
-  const auto record = store().FindObject(fact.object);
-  const bool is_part = record && record->parent == fact.subject;
+  const bool is_part = HoldsPart(store(), fact);
   Map members;
   if (!is_part) {
     members.emplace_back("@id", Value::String(catalog_->IdOf(fact.object)));
@@ -234,15 +245,6 @@ Value Reader::Target(const Fact& fact, int depth, int level) {
     AddProperties(fact.id, 0, level + 1, about_link);
     members.emplace_back("@link", Value(std::move(about_link)));
   }
-  return Value(std::move(members));
-}
-
-Value Reader::HeldObject(Number object) {
-  if (store().FindObject(object).value_or(ObjectRecord()).parent == kNoNumber) {
-    return Document(object, 0);
-  }
-  Map members;
-  AddProperties(object, 0, 0, members);
   return Value(std::move(members));
 }
 
@@ -264,8 +266,7 @@ Value Reader::Relationship(Number link) {
 Value Reader::Render(const Value& value) {
   CheckCancel();
   switch (value.kind()) {
-    case Kind::kNode:
-      return value.IsHeld() ? HeldObject(value.element()) : Document(value.element(), 0);
+    case Kind::kNode: return Document(value, 0);
     case Kind::kLink: return Relationship(value.element());
     case Kind::kList: {
       List items;

@@ -16,6 +16,9 @@ Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps);
 // Such facts for every property of an element, reverse ones too, but for one triple.
 std::map<Number, Vector<Fact>> FactsOf(Catalog& catalog, Number element, Number except);
 
+// Whether a fact, turned so that its subject is the owner, leads to a part of that owner.
+bool HoldsPart(Store& store, const Fact& fact);
+
 // Whether two facts of a scalar property give one value, and so do not conflict.
 bool SameValue(const Fact& a, const Fact& b);
 
@@ -34,7 +37,9 @@ class Reader {
   Value OnlyValue(Number node, Number property, const Steps& steps);
 
   // An object as triad.get gives it, with links expanded `depth` levels.
-  Value Document(Number object, int depth);
+  Value Document(const Value& element, int depth);
+  // A part that was read as a property's value is shown without an id.
+  bool IsShownAsPart(const Value& element) const;
 
   // The JSON form of a result: nodes and relationships become documents.
   Value Render(const Value& value);
@@ -47,7 +52,6 @@ class Reader {
   void AddProperty(Number subject, Number property, Vector<Fact> facts, int depth, int level,
                    Map& members);
   Value Target(const Fact& fact, int depth, int level);
-  Value HeldObject(Number object);
   Value Relationship(Number link);
 
   Catalog* catalog_;

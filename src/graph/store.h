@@ -96,7 +96,7 @@ class Store {
   virtual ~Store() = default;
 
   // Passes on the entries in batches, in index order: by predicate, key, subject and id. Returns
-  // false, perhaps having passed on some, if there are more than `limit`.
+  // false, having passed on that many, if there are more than `limit`.
   virtual bool Scan(const Probe& probe, std::size_t limit,
                     FunctionRef<void(std::span<const Entry>)> consume) = 0;
   virtual Vector<Fact> Facts(const Probe& probe) = 0;

@@ -12,8 +12,6 @@ namespace {
 
 namespace chrono = std::chrono;
 
-constexpr std::int64_t kSecondsPerDay = 86400;
-
 // Takes a field of exactly `width` digits, up to `most`.
 std::optional<int> TakeField(std::string_view& text, std::size_t width, int most) {
   if (text.size() < width) {
@@ -95,12 +93,13 @@ bool TakeClock(std::string_view& text, Time& time) {
 
 struct DurationUnit {
   char letter;
-  double seconds;
+  double DurationParts::* part;
+  double size;
 };
 
-// Adds up fields such as "3D". They must come in the order of `units`.
-std::optional<double> SumFields(std::string_view text, std::initializer_list<DurationUnit> units) {
-  double seconds = 0;
+// Adds fields such as "3D" to the parts. They must come in the order of `units`.
+bool AddFields(std::string_view text, std::initializer_list<DurationUnit> units,
+               DurationParts& parts) {
   for (const DurationUnit& unit : units) {
     const std::size_t end = text.find_first_not_of("0123456789.-");
     if (end == std::string_view::npos || text[end] != unit.letter) {
@@ -108,12 +107,12 @@ std::optional<double> SumFields(std::string_view text, std::initializer_list<Dur
     }
     const auto amount = Decimal::Parse(text.substr(0, end));
     if (!amount || amount->exponent > 18) {
-      return std::nullopt;
+      return false;
     }
-    seconds += amount->ToDouble() * unit.seconds;
+    parts.*unit.part += amount->ToDouble() * unit.size;
     text.remove_prefix(end + 1);
   }
-  return text.empty() ? std::optional(seconds) : std::nullopt;
+  return text.empty();
 }
 
 }  // namespace
@@ -146,9 +145,7 @@ std::string FormatInstant(std::int64_t microseconds_since_1970) {
   return text + "Z";
 }
 
-std::optional<double> ParseDuration(std::string_view text) {
-  constexpr double kDay = kSecondsPerDay;
-  constexpr double kMonth = 2629746;
+std::optional<DurationParts> DurationParts::Parse(std::string_view text) {
   const double sign = Consume(text, "-") ? -1 : 1;
   if (!Consume(text, "P") || text.empty() || text.ends_with('T')) {
     return std::nullopt;
@@ -156,13 +153,24 @@ std::optional<double> ParseDuration(std::string_view text) {
   const std::string_view date = text.substr(0, text.find('T'));
   text.remove_prefix(date.size());
   Consume(text, "T");
-  const auto days =
-      SumFields(date, {{'Y', 12 * kMonth}, {'M', kMonth}, {'W', 7 * kDay}, {'D', kDay}});
-  const auto clock = SumFields(text, {{'H', 3600}, {'M', 60}, {'S', 1}});
-  if (!days || !clock) {
+  constexpr auto kMonths = &DurationParts::months;
+  constexpr auto kDays = &DurationParts::days;
+  constexpr auto kSeconds = &DurationParts::seconds;
+  DurationParts parts;
+  if (!AddFields(date, {{'Y', kMonths, 12}, {'M', kMonths, 1}, {'W', kDays, 7}, {'D', kDays, 1}},
+                 parts) ||
+      !AddFields(text, {{'H', kSeconds, 3600}, {'M', kSeconds, 60}, {'S', kSeconds, 1}}, parts)) {
     return std::nullopt;
   }
-  return sign * (*days + *clock);
+  return DurationParts{sign * parts.months, sign * parts.days, sign * parts.seconds};
+}
+
+std::optional<double> ParseDuration(std::string_view text) {
+  const auto parts = DurationParts::Parse(text);
+  if (!parts) {
+    return std::nullopt;
+  }
+  return (parts->months * kSecondsPerMonth) + (parts->days * kSecondsPerDay) + parts->seconds;
 }
 
 }  // namespace triad

@@ -27,7 +27,20 @@ struct Time {
 // An instant in UTC, such as 2004-04-15T14:56:01.25Z, with no more decimals than it needs.
 std::string FormatInstant(std::int64_t microseconds_since_1970);
 
-// The length of a duration such as P1Y2M3DT4H5M6.5S in seconds. A month is 30.436875 days.
+inline constexpr std::int64_t kSecondsPerDay = 86400;
+// 30.436875 days.
+inline constexpr std::int64_t kSecondsPerMonth = 2629746;
+
+// A duration such as P1Y2M3DT4H5M6.5S, in the three units that a calendar cannot convert.
+struct DurationParts {
+  double months = 0;
+  double days = 0;
+  double seconds = 0;
+
+  static std::optional<DurationParts> Parse(std::string_view text);
+};
+
+// Its length in seconds.
 std::optional<double> ParseDuration(std::string_view text);
 
 }  // namespace triad

@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cstdint>
+#include <cstring>
 #include <numeric>
 #include <vector>
 
@@ -95,6 +96,12 @@ std::optional<char32_t> ParseCodePoint(std::string_view hex_digits) {
     return std::nullopt;
   }
   return code_point;
+}
+
+std::size_t FindText(std::string_view text, std::string_view part) {
+  const void* found = memmem(text.data(), text.size(), part.data(), part.size());
+  return found == nullptr ? std::string_view::npos
+                          : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
 }
 
 std::string Abbreviate(std::string_view text) {

@@ -20,6 +20,9 @@ constexpr bool IsSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool EqualsIgnoringAsciiCase(std::string_view a, std::string_view b);
 std::string ToAsciiLower(std::string_view text);
 
+// Linear in the worst case, which std::string_view::find is not.
+std::size_t FindText(std::string_view text, std::string_view part);
+
 // Removes `prefix` from the front of `text` if it is there.
 bool Consume(std::string_view& text, std::string_view prefix);
 

@@ -97,11 +97,11 @@ const Value* Value::Find(std::string_view key) const {
   return nullptr;
 }
 
-std::string_view Value::KindName() const {
+std::string_view Value::NameOf(Kind kind) {
   static constexpr std::array kNames{"a map",      "a node",     "a relationship", "a list",
                                      "a datetime", "a duration", "a string",       "a boolean",
                                      "an integer", "a float",    "a decimal",      "null"};
-  return kNames.at(static_cast<std::size_t>(kind_));
+  return kNames.at(static_cast<std::size_t>(kind));
 }
 
 }  // namespace triad

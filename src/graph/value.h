@@ -90,7 +90,8 @@ class Value {
   const Value* Find(std::string_view key) const;
 
   // "a string", "an integer" and so on, for messages.
-  std::string_view KindName() const;
+  static std::string_view NameOf(Kind kind);
+  std::string_view KindName() const { return NameOf(kind_); }
 
  private:
   Value(Kind kind, std::int64_t word, std::shared_ptr<const void> payload = nullptr)

@@ -145,7 +145,7 @@ std::string_view Unpacked::Keep(Datum datum) {
 }
 
 Unpacked::~Unpacked() {
-  const Pointer packed = DatumGetPointer(datum_);
+  const char* packed = DatumGetPointer(datum_);
   if (VARATT_IS_COMPRESSED(packed) || VARATT_IS_EXTERNAL(packed)) {
     Release([&] { pfree(const_cast<char*>(bytes_.data()) - VARHDRSZ); });
   }

@@ -111,6 +111,7 @@ bool EntryScan::Run(std::initializer_list<Bound> bounds, std::size_t limit,
       ResolveDoubts();
     }
     if (batch_.size() > limit) {
+      consume(std::span(batch_).first(limit));
       return false;
     }
     limit -= batch_.size();

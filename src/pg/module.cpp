@@ -112,7 +112,6 @@ std::size_t CacheSizeSetting() { return static_cast<std::size_t>(cache_size_kb) 
 extern "C" {
 PG_MODULE_MAGIC;
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming): the server's name.
 void _PG_init() { triad::pg::Initialize(); }
 }
 #pragma GCC visibility pop

@@ -2,6 +2,8 @@
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/limits.h"
+#include "lang/complete/complete.h"
+#include "lang/odata/odata.h"
 #include "lang/pattern/pattern.h"
 #include "lang/tree/tree.h"
 #include "pg/call.h"
@@ -39,6 +41,13 @@ void Run(const Statement& statement, Graph& graph, std::string_view language,
     }
     consume(std::move(rendered), copies);
   });
+}
+
+Value OnlyResult(const Statement& statement, Graph& graph, std::string_view language) {
+  Value result;
+  Run(statement, graph, language,
+      [&](List row, Weight /*copies*/) { result = std::move(row.front()); });
+  return result;
 }
 
 Datum ReturnText(const Call& call, std::string_view text) {
@@ -81,7 +90,7 @@ TRIAD_FUNCTION(triad_get) {
   if (object == kNoNumber) {
     return call.ReturnNull();
   }
-  return ToJsonb(Reader(graph.catalog, LanguageSetting()).Document(object, depth));
+  return ToJsonb(Reader(graph.catalog, LanguageSetting()).Document(Value::Element(object), depth));
 }
 
 TRIAD_FUNCTION(triad_read) {
@@ -92,11 +101,27 @@ TRIAD_FUNCTION(triad_read) {
   const TreeOptions options =
       call.IsNull(1) ? TreeOptions() : TreeOptions::Parse(call.JsonQuery(1));
   Names names(graph.catalog);
-  Value result;
-  Run(CompileTree(call.JsonQuery(0), options, names), graph,
-      options.language.value_or(std::string(LanguageSetting())),
-      [&](List row, Weight /*copies*/) { result = std::move(row.front()); });
-  return ToJsonb(result);
+  return ToJsonb(OnlyResult(CompileTree(call.JsonQuery(0), options, names), graph,
+                            options.language.value_or(std::string(LanguageSetting()))));
+}
+
+TRIAD_FUNCTION(triad_odata) {
+  Graph graph(Purpose::kQuery);
+  Names names(graph.catalog);
+  ServerNotices notices;
+  const Value response =
+      OnlyResult(CompileOData(call.Text(0), DatumGetBool(call.Required(1)), names, notices), graph,
+                 LanguageSetting());
+  return response.IsNull() ? call.ReturnNull() : ToJsonb(response);
+}
+
+TRIAD_FUNCTION(triad_complete) {
+  call.BeginRows();
+  Graph graph(Purpose::kQuery);
+  for (const auto& [text, detail] : Complete(graph.catalog, call.Text(0), call.Text(1))) {
+    call.AddRow({TextOrNull(text), TextOrNull(detail)});
+  }
+  return 0;
 }
 
 TRIAD_FUNCTION(triad_match) {

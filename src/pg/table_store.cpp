@@ -129,8 +129,8 @@ bool TableStore::Scan(const Probe& probe, std::size_t limit,
     if (count <= limit) {
       Vector<Entry> entries(found.begin(), found.end());
       KeepPermitted(entries);
+      consume(std::span(entries).first(std::min(entries.size(), limit - count)));
       count += entries.size();
-      consume(entries);
     }
   });
   return count <= limit;

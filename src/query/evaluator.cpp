@@ -48,7 +48,6 @@ Value Evaluator::ListOrNull(const Expr& expr) {
   return value;
 }
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static): one of a set of overloads.
 Value Evaluator::Apply(const op::Constant& constant, const Exprs& /*args*/) {
   return constant.value;
 }
@@ -67,6 +66,9 @@ Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
   if (owner.Is(Kind::kMap)) {
     const Value* member = owner.Find(read.name);
     return member == nullptr ? Value() : *member;
+  }
+  if (!owner.IsElement() && read.is_lenient) {
+    return {};
   }
   if (!owner.IsElement()) {
     throw Error(sqlstate::kDatatypeMismatch, "cannot read property \"{}\" of {}",

@@ -55,6 +55,18 @@ ExprPtr MakeAnd(Exprs conditions) {
   return conditions.size() == 1 ? conditions[0] : MakeExpr(op::And{}, std::move(conditions));
 }
 
+ExprPtr MakeListOf(Exprs items) {
+  List values;
+  for (const ExprPtr& item : items) {
+    const auto* constant = item->As<op::Constant>();
+    if (constant == nullptr) {
+      return MakeExpr(op::MakeList{}, std::move(items));
+    }
+    values.push_back(constant->value);
+  }
+  return MakeConstant(Value(std::move(values)));
+}
+
 void AppendConjuncts(const ExprPtr& condition, Exprs& conjuncts) {
   if (condition->As<op::And>() == nullptr) {
     conjuncts.push_back(condition);

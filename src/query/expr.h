@@ -54,6 +54,8 @@ struct Read {
   Number property = kNoNumber;
   Steps steps{};
   Shape shape = Shape::kOne;
+  // An owner that can have no properties gives null, and is no error.
+  bool is_lenient = false;
 };
 
 // (node)
@@ -151,6 +153,8 @@ ExprPtr MakeConstant(Value value);
 ExprPtr MakeVariable(Slot slot);
 ExprPtr MakeCall(std::string_view function, Exprs args);
 ExprPtr MakeAnd(Exprs conditions);
+// A list of constants is made once, and not for each row.
+ExprPtr MakeListOf(Exprs items);
 
 // Appends the conditions that must all hold for `condition` to.
 void AppendConjuncts(const ExprPtr& condition, Exprs& conjuncts);

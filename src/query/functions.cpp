@@ -11,8 +11,8 @@ namespace {
 const std::unordered_map<std::string, const Function*>& Library() {
   static const auto library = [] {
     std::unordered_map<std::string, const Function*> functions;
-    for (const auto subject :
-         {NumberFunctions(), StringFunctions(), ListFunctions(), GraphFunctions()}) {
+    for (const auto subject : {NumberFunctions(), StringFunctions(), TimeFunctions(),
+                               ListFunctions(), GraphFunctions()}) {
       for (const Function& function : subject) {
         functions.emplace(ToAsciiLower(function.name), &function);
       }

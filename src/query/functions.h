@@ -64,6 +64,7 @@ std::vector<std::string> FunctionNames();
 // The library by subject.
 std::span<const Function> NumberFunctions();
 std::span<const Function> StringFunctions();
+std::span<const Function> TimeFunctions();
 std::span<const Function> ListFunctions();
 std::span<const Function> GraphFunctions();
 

@@ -1,7 +1,11 @@
 // Functions on nodes and relationships.
+#include <algorithm>
 #include <array>
 
 #include "graph/ids.h"
+#include "graph/interrupt.h"
+#include "graph/text.h"
+#include "graph/words.h"
 #include "query/functions.h"
 
 namespace triad {
@@ -63,6 +67,37 @@ Value Keys(const Arguments& args) {
   return Value(std::move(keys));
 }
 
+// (node, depth)
+Value Document(const Arguments& args) {
+  return args.reader().Document(args[0], static_cast<int>(args.Integer(1)));
+}
+
+// The document of a node without its properties.
+Value Identity(const Arguments& args) {
+  return args.reader().IsShownAsPart(args[0]) ? Value(Map()) : Value(Map{{"@id", ElementId(args)}});
+}
+
+// A node as its holder's document shows it.
+Value Reference(const Arguments& args) {
+  return args.reader().IsShownAsPart(args[0]) ? args.reader().Document(args[0], 0) : Identity(args);
+}
+
+bool HasText(const Value& value, std::string_view words, Store& store) {
+  CheckStack();
+  if (!value.IsElement()) {
+    return value.Is(Kind::kString) &&
+           FindText(SpacedWords(value.text()), words) != std::string_view::npos;
+  }
+  return std::ranges::any_of(store.Facts({value.element()}), [&](const Fact& fact) {
+    return (!fact.IsLink() || HoldsPart(store, fact)) && HasText(fact.Target(), words, store);
+  });
+}
+
+// (value, phrase): whether a text, or one of an object or of its parts, has those words in a row.
+Value HasWords(const Arguments& args) {
+  return Value::Boolean(HasText(args[0], SpacedWords(args.String(1)), args.reader().store()));
+}
+
 Value IsNode(const Arguments& args) { return Value::Boolean(args[0].Is(Kind::kNode)); }
 Value IsElement(const Arguments& args) { return Value::Boolean(args[0].IsElement()); }
 
@@ -87,6 +122,10 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"endNode", 1, 1, EndNode, Kind::kNode, false, true},
     {"properties", 1, 1, Properties, Kind::kMap, false, true},
     {"keys", 1, 1, Keys, Kind::kList, false, true},
+    {"@document", 2, 2, Document, Kind::kMap, false, true},
+    {"@identity", 1, 1, Identity, Kind::kMap},
+    {"@reference", 1, 1, Reference, Kind::kMap, false, true},
+    {"@hasWords", 2, 2, HasWords, Kind::kBoolean, false, true},
     {"@typeNames", 1, 1, TypeNames, Kind::kList},
     {"@isNode", 1, 1, IsNode, Kind::kBoolean, true},
     {"@isElement", 1, 1, IsElement, Kind::kBoolean, true},

@@ -88,6 +88,36 @@ Value Only(const Arguments& args) {
   return Head(args);
 }
 
+Value OnlyEntity(const Arguments& args) {
+  if (args.Items(0).size() > 1) {
+    throw Error(sqlstate::kCardinalityViolation, "several entities have the key")
+        .Hint("Use $filter.");
+  }
+  return Head(args);
+}
+
+// The members of the second map replace those of the first that have their keys.
+Value Merge(const Arguments& args) {
+  const Value& later = args.Expect(1, Kind::kMap);
+  Map members = args.Expect(0, Kind::kMap).map();
+  std::erase_if(members, [&](const auto& member) { return later.Find(member.first) != nullptr; });
+  members.insert(members.end(), later.map().begin(), later.map().end());
+  return Value(std::move(members));
+}
+
+// The members of a document that hold links.
+Value LinksIn(const Arguments& args) {
+  const auto is_link = [](const Value& value) {
+    return value.Is(Kind::kMap) && value.Find("@id") != nullptr;
+  };
+  Map members = args.Expect(0, Kind::kMap).map();
+  std::erase_if(members, [&](const auto& member) {
+    const Value& value = member.second;
+    return value.Is(Kind::kList) ? std::ranges::none_of(value.list(), is_link) : !is_link(value);
+  });
+  return Value(std::move(members));
+}
+
 constexpr auto kFunctions = std::to_array<Function>({
     {"size", 1, 1, Size, Kind::kInteger},
     {"[]", 2, 2, Subscript},
@@ -98,6 +128,9 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"reverse", 1, 1, Reverse},
     {"range", 2, 3, Range, Kind::kList},
     {"@only", 2, 2, Only},
+    {"@onlyEntity", 1, 1, OnlyEntity},
+    {"@merge", 2, 2, Merge, Kind::kMap},
+    {"@linksIn", 1, 1, LinksIn, Kind::kMap},
 });
 
 }  // namespace

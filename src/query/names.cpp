@@ -14,6 +14,25 @@ ExprPtr Names::HasId(ExprPtr element, ExprPtr id) const {
   return MakeExpr(op::HasId{}, {std::move(element), std::move(id)});
 }
 
+std::optional<Kind> DeclaredKind(const Property& property) {
+  const auto type = ValueTypeWithNumber(property.value_type);
+  if (!type || property.has_violations) {
+    return std::nullopt;
+  }
+  switch (*type) {
+    case ValueType::kInt: return Kind::kInteger;
+    case ValueType::kFloat: return Kind::kFloat;
+    case ValueType::kDecimal: return Kind::kDecimal;
+    case ValueType::kBoolean: return Kind::kBoolean;
+    case ValueType::kDatetime: return Kind::kTime;
+    case ValueType::kDuration: return Kind::kDuration;
+    case ValueType::kSpan:
+    case ValueType::kGeometry:
+    case ValueType::kJson: return std::nullopt;
+    default: return Kind::kString;
+  }
+}
+
 ExprPtr ReadTypes(ExprPtr node) {
   return MakeExpr(op::Read{"type", builtin::kType, {{builtin::kType}}, op::Read::Shape::kList},
                   {std::move(node)});

@@ -31,6 +31,9 @@ class Names {
   Catalog* catalog_;
 };
 
+// The kind of every value of the property, if its declared type fixes one.
+std::optional<Kind> DeclaredKind(const Property& property);
+
 // The list of the types of a node.
 ExprPtr ReadTypes(ExprPtr node);
 

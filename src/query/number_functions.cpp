@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "graph/calendar.h"
 #include "graph/json.h"
 #include "graph/limits.h"
 #include "graph/text.h"
@@ -35,6 +36,10 @@ Value Add(const Arguments& args) {
   if (args[0].Is(Kind::kList) || args[1].Is(Kind::kList)) {
     return Concatenate(args);
   }
+  if (const std::size_t i = args[1].Is(Kind::kDuration) ? 1 : 0; args[i].Is(Kind::kDuration)) {
+    return args[1 - i].Is(Kind::kTime) ? AddToTime(args[1 - i], args[i])
+                                       : AddDurations(args.Expect(1 - i, Kind::kDuration), args[i]);
+  }
   if (args[0].Is(Kind::kString) || args[1].Is(Kind::kString)) {
     const auto text = [&](std::size_t i) {
       return args[i].IsNumber() ? FormatScalar(args[i]) : std::string(args.String(i));
@@ -45,6 +50,14 @@ Value Add(const Arguments& args) {
 }
 
 Value Subtract(const Arguments& args) {
+  if (args[1].Is(Kind::kDuration)) {
+    const Value negated = ScaleDuration(args[1], -1);
+    return args[0].Is(Kind::kTime) ? AddToTime(args[0], negated)
+                                   : AddDurations(args.Expect(0, Kind::kDuration), negated);
+  }
+  if (args[1].Is(Kind::kTime)) {
+    return DurationBetween(args[1], args.Expect(0, Kind::kTime));
+  }
   if (!BothIntegers(args)) {
     return Value::Float(args.Real(0) - args.Real(1));
   }
@@ -56,6 +69,9 @@ Value Subtract(const Arguments& args) {
 }
 
 Value Negate(const Arguments& args) {
+  if (args[0].Is(Kind::kDuration)) {
+    return ScaleDuration(args[0], -1);
+  }
   if (args[0].Is(Kind::kDecimal)) {
     std::string_view digits = args[0].text();
     const bool was_negative = !Consume(digits, "+") && Consume(digits, "-");
@@ -68,6 +84,9 @@ Value Negate(const Arguments& args) {
 Value Minus(const Arguments& args) { return args.size() == 1 ? Negate(args) : Subtract(args); }
 
 Value Multiply(const Arguments& args) {
+  if (const std::size_t i = args[1].Is(Kind::kDuration) ? 1 : 0; args[i].Is(Kind::kDuration)) {
+    return ScaleDuration(args[i], args.Real(1 - i));
+  }
   return BothIntegers(args) ? Value::Integer(CheckedMultiply(args[0].integer(), args[1].integer()))
                             : Value::Float(args.Real(0) * args.Real(1));
 }
@@ -81,6 +100,9 @@ std::int64_t Divisor(const Arguments& args) {
 
 // The processor traps on the least integer over -1, so both of these set -1 apart.
 Value Divide(const Arguments& args) {
+  if (args[0].Is(Kind::kDuration)) {
+    return ScaleDuration(args[0], 1 / args.Real(1));
+  }
   if (!BothIntegers(args)) {
     return Value::Float(args.Real(0) / args.Real(1));
   }
@@ -145,13 +167,30 @@ Value ToBoolean(const Arguments& args) {
   return word == "true" || word == "false" ? Value::Boolean(word == "true") : Value();
 }
 
-Value ToTime(const Arguments& args) {
-  auto time = args[0].Is(Kind::kTime) ? args[0] : Value::ParseTime(args.String(0));
-  if (!time) {
-    throw Error(sqlstate::kInvalidDatetimeFormat, "{} is not a date or time", ShowJson(args[0]))
-        .Hint("Use ISO 8601, as in '1987-03-09' or '1987-03-09T21:30:00Z'.");
+// These three give null for what is not of their kind.
+template <Kind kKind>
+Value IfKind(const Arguments& args) {
+  return args[0].Is(kKind) ? args[0] : Value();
+}
+
+Value AsNumber(const Arguments& args) { return args[0].IsNumber() ? args[0] : Value(); }
+
+// A number, a time or a duration. A string may spell one of the last two.
+Value AsQuantity(const Arguments& args) {
+  if (!args[0].Is(Kind::kString)) {
+    return args[0].Is(Kind::kTime) || args[0].Is(Kind::kDuration) ? args[0] : AsNumber(args);
   }
-  return std::move(*time);
+  const auto time = Value::ParseTime(args[0].text());
+  return time ? *time : Value::ParseDuration(args[0].text()).value_or(Value());
+}
+
+// Rounds a float to the digits that a double always keeps, so that 2.55 - 0.55 is 2.
+Value AsDecimal(const Arguments& args) {
+  if (!args[0].Is(Kind::kFloat) || !std::isfinite(args[0].real())) {
+    return args[0];
+  }
+  return Value::Float(
+      Value::ParseNumber(fmt::format("{:.14e}", args[0].real())).value_or(args[0]).real());
 }
 
 Value Xor(const Arguments& args) { return Value::Boolean(args.Boolean(0) != args.Boolean(1)); }
@@ -186,8 +225,14 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"toInteger", 1, 1, ToInteger, Kind::kInteger},
     {"toFloat", 1, 1, ToFloat, Kind::kFloat},
     {"toBoolean", 1, 1, ToBoolean, Kind::kBoolean},
-    {"date", 1, 1, ToTime, Kind::kTime},
-    {"datetime", 1, 1, ToTime, Kind::kTime},
+    {"@roundAwayFromZero", 1, 1, OfReal<std::round>, Kind::kFloat},
+    {"@asDecimal", 1, 1, AsDecimal},
+    {"@asNumber", 1, 1, AsNumber},
+    {"@asQuantity", 1, 1, AsQuantity},
+    {"@asInteger", 1, 1, IfKind<Kind::kInteger>, Kind::kInteger},
+    {"@asBoolean", 1, 1, IfKind<Kind::kBoolean>, Kind::kBoolean},
+    {"@asString", 1, 1, IfKind<Kind::kString>, Kind::kString},
+    {"@asNode", 1, 1, IfKind<Kind::kNode>},
     {"@xor", 2, 2, Xor, Kind::kBoolean},
     {"@isNull", 1, 1, IsNull, Kind::kBoolean, true},
     {"coalesce", 1, Function::kAnyNumber, Coalesce, std::nullopt, true},

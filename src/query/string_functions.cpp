@@ -1,4 +1,5 @@
 // Functions on strings. Positions and lengths count characters.
+#include <re2/re2.h>
 #include <utf8proc.h>
 
 #include <algorithm>
@@ -13,13 +14,6 @@
 
 namespace triad {
 namespace {
-
-// Linear in the worst case, which std::string_view::find is not.
-std::size_t FindText(std::string_view text, std::string_view part) {
-  const void* found = memmem(text.data(), text.size(), part.data(), part.size());
-  return found == nullptr ? std::string_view::npos
-                          : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
-}
 
 std::string_view FirstCharacters(std::string_view text, std::size_t count) {
   std::size_t end = 0;
@@ -53,6 +47,32 @@ bool StartsWith(std::string_view text, std::string_view part) { return text.star
 bool EndsWith(std::string_view text, std::string_view part) { return text.ends_with(part); }
 bool Contains(std::string_view text, std::string_view part) {
   return FindText(text, part) != std::string_view::npos;
+}
+
+Value IndexOf(const Arguments& args) {
+  const std::size_t found = FindText(args.String(0), args.String(1));
+  return Value::Integer(found == std::string_view::npos ? -1
+                                                        : static_cast<std::int64_t>(CountCharacters(
+                                                              args.String(0).substr(0, found))));
+}
+
+// A query tests many texts against one pattern, so the last is kept.
+const RE2& Compiled(std::string_view pattern) {
+  static std::unique_ptr<RE2> last;
+  if (!last || last->pattern() != pattern) {
+    last = std::make_unique<RE2>(re2::StringPiece(pattern.data(), pattern.size()), RE2::Quiet);
+  }
+  if (!last->ok()) {
+    throw Error(sqlstate::kInvalidRegularExpression, "invalid regular expression \"{}\"",
+                Abbreviate(pattern))
+        .Hint("The syntax is that of RE2, which has no back references and no lookaround.");
+  }
+  return *last;
+}
+
+template <RE2::Anchor kAnchor>
+bool Matches(std::string_view text, std::string_view pattern) {
+  return Compiled(pattern).Match({text.data(), text.size()}, 0, text.size(), kAnchor, nullptr, 0);
 }
 
 template <utf8proc_int32_t (*Change)(utf8proc_int32_t)>
@@ -136,6 +156,9 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"@startsWith", 2, 2, Predicate<StartsWith>, Kind::kBoolean},
     {"@endsWith", 2, 2, Predicate<EndsWith>, Kind::kBoolean},
     {"@contains", 2, 2, Predicate<Contains>, Kind::kBoolean},
+    {"=~", 2, 2, Predicate<Matches<RE2::ANCHOR_BOTH>>, Kind::kBoolean},
+    {"@findsPattern", 2, 2, Predicate<Matches<RE2::UNANCHORED>>, Kind::kBoolean},
+    {"@indexOf", 2, 2, IndexOf, Kind::kInteger},
     {"toLower", 1, 1, ChangeCase<utf8proc_tolower>, Kind::kString},
     {"toUpper", 1, 1, ChangeCase<utf8proc_toupper>, Kind::kString},
     {"trim", 1, 1, Trim<true, true>, Kind::kString},

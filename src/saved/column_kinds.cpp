@@ -4,30 +4,12 @@
 
 #include "graph/overloaded.h"
 #include "query/functions.h"
+#include "query/names.h"
 
 namespace triad {
 namespace {
 
 using MaybeKind = std::optional<Kind>;
-
-MaybeKind DeclaredKind(const Property& property) {
-  const auto type = ValueTypeWithNumber(property.value_type);
-  if (!type || property.has_violations) {
-    return std::nullopt;
-  }
-  switch (*type) {
-    case ValueType::kInt: return Kind::kInteger;
-    case ValueType::kFloat: return Kind::kFloat;
-    case ValueType::kDecimal: return Kind::kDecimal;
-    case ValueType::kBoolean: return Kind::kBoolean;
-    case ValueType::kDatetime: return Kind::kTime;
-    case ValueType::kDuration: return Kind::kDuration;
-    case ValueType::kSpan:
-    case ValueType::kGeometry:
-    case ValueType::kJson: return std::nullopt;
-    default: return Kind::kString;
-  }
-}
 
 class KindFinder {
  public:

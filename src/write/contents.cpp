@@ -8,11 +8,6 @@
 
 namespace triad {
 
-bool HoldsPart(Store& store, const Fact& fact) {
-  return fact.IsLink() &&
-         store.FindObject(fact.object).value_or(ObjectRecord()).parent == fact.subject;
-}
-
 Content Contents::Intern(List description) {
   CheckCancel();
   return known_.try_emplace(std::move(description), std::ssize(known_)).first->second;

@@ -36,7 +36,4 @@ class Contents {
   HashMap<List, Content, ValueHash, ValueEqual> known_;
 };
 
-// Whether a fact, turned so that its subject is the owner, leads to a part of that owner.
-bool HoldsPart(Store& store, const Fact& fact);
-
 }  // namespace triad

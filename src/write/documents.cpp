@@ -66,7 +66,7 @@ void CheckShape(Writer& writer, const Field& field) {
 }
 
 void NameByKey(Objects& objects, Drafts& drafts, Number type, std::string_view key) {
-  const IdPath name_space = objects.NamespaceOf(type);
+  const IdPath name_space = objects.writer().catalog().NamespaceOf(type);
   for (Draft& draft : drafts) {
     CheckCancel();
     if (draft.role != Role::kRoot || draft.id || draft.number != kNoNumber) {

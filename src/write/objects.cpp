@@ -62,15 +62,6 @@ Number RequireWinner(Number object) {
 
 }  // namespace
 
-std::optional<std::string> KeyText(const Literal& literal) {
-  const Value& json = literal.json;
-  if (json.IsNull() || json.Is(Kind::kList) || json.Is(Kind::kMap)) {
-    return std::nullopt;
-  }
-  std::string text = FormatScalar(json);
-  return text.empty() ? std::nullopt : std::optional(std::move(text));
-}
-
 NewObject Objects::Native(Number number, Number parent) {
   new_.insert(number);
   return {number, Guid::FromHalves(writer_->Random(), static_cast<std::uint64_t>(number)),
@@ -146,7 +137,10 @@ void Objects::EnsureKeys(std::span<const Reference> references, std::size_t dept
     const std::string& key = references[i].path.keys[depth];
     const auto [entry, is_first] = found.try_emplace({numbers[i], key});
     answers.emplace_back(i, &entry->second);
-    if (is_first && (entry->second = store.FindKey(numbers[i], key)) == kNoNumber) {
+    if (is_first) {
+      entry->second = store.FindKey(numbers[i], key);
+    }
+    if (entry->second == kNoNumber) {
       CheckValueSize(key.size());
       entry->second = writer_->NextObjectNumber();
       missing.push_back({{numbers[i], key}, entry->second});
@@ -248,16 +242,6 @@ void Objects::RegisterProperty(Number object) {
   Hold(object, "property");
   writer_->RegisterProperty(object, LocalName(catalog.IdOf(object)));
   catalog.ForgetDefinition(object);
-}
-
-IdPath Objects::NamespaceOf(Number type) {
-  Catalog& catalog = writer_->catalog();
-  const std::string& name = catalog.TypeName(type);
-  const Number taken = writer_->store().FindKey(builtin::kRoot, name);
-  if (IsId(name) || name == "guid" || (taken != kNoNumber && IsBuiltIn(taken))) {
-    return {.keys = {"data", catalog.IdOf(type)}};
-  }
-  return {.keys = {name}};
 }
 
 }  // namespace triad

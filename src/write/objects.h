@@ -34,9 +34,6 @@ class Objects {
   void RegisterType(Number object);
   void RegisterProperty(Number object);
 
-  // The path below which the objects of a type stand, each by the value of its key property.
-  IdPath NamespaceOf(Number type);
-
   // An object without a key. It exists from the next Flush on.
   Number Fresh(Number parent = kNoNumber);
   void Flush();
@@ -58,8 +55,5 @@ class Objects {
   HashSet<Number> new_;
   std::unordered_set<Number> known_types_;
 };
-
-// The key that a value gives its object. Only a single plain value gives one.
-std::optional<std::string> KeyText(const Literal& literal);
 
 }  // namespace triad

@@ -61,7 +61,8 @@ class LinkLoader {
       : objects_(writer),
         columns_(source.columns()),
         types_{objects_.EnsureType(from_type), objects_.EnsureType(to_type)},
-        namespaces_{objects_.NamespaceOf(types_[0]), objects_.NamespaceOf(types_[1])},
+        namespaces_{writer.catalog().NamespaceOf(types_[0]),
+                    writer.catalog().NamespaceOf(types_[1])},
         property_(objects_.EnsureProperty(property, {types_.data(), 1})),
         link_properties_(PropertiesOf(objects_, columns_.subspan(2), {})) {
     Learn(writer, property_, Cardinality::kCollection, Evidence::kSyntax);
@@ -168,7 +169,7 @@ std::int64_t LoadNodes(Writer& writer, RowSource& source, std::string_view type,
   }
   Objects objects(writer);
   const Number type_number = objects.EnsureType(type);
-  const IdPath name_space = objects.NamespaceOf(type_number);
+  const IdPath name_space = writer.catalog().NamespaceOf(type_number);
   const std::vector<Number> properties = PropertiesOf(objects, columns, {&type_number, 1});
 
   std::int64_t rows_read = 0;

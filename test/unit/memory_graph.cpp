@@ -68,6 +68,7 @@ bool MemoryGraph::Scan(const Probe& probe, std::size_t limit,
   for (auto next = index.lower_bound(first); next != index.end() && *next <= last; ++next) {
     ++entries_read_;
     if (entries.size() == limit) {
+      consume(entries);
       return false;
     }
     const auto [a, b, c, id] = *next;

@@ -104,7 +104,9 @@ std::int64_t TestGraph::Load(std::string_view rdf, const RdfOptions& options) {
 std::string TestGraph::Get(std::string_view id, int depth, std::string_view language) {
   Catalog catalog(memory_);
   const Number object = catalog.Find(id);
-  return object == kNoNumber ? "null" : Print(Reader(catalog, language).Document(object, depth));
+  return object == kNoNumber
+             ? "null"
+             : Print(Reader(catalog, language).Document(Value::Element(object), depth));
 }
 
 std::string TestGraph::Read(std::string_view query) {

@@ -32,19 +32,6 @@ bool Mentions(const syntax::Expr& expr, std::string_view variable) {
          std::ranges::any_of(expr.args, [&](const auto& arg) { return Mentions(arg, variable); });
 }
 
-// A list of constants is made once, and not for each row.
-ExprPtr MakeListOf(Exprs items) {
-  List values;
-  for (const ExprPtr& item : items) {
-    const auto* constant = item->As<op::Constant>();
-    if (constant == nullptr) {
-      return MakeExpr(op::MakeList{}, std::move(items));
-    }
-    values.push_back(constant->value);
-  }
-  return MakeConstant(Value(std::move(values)));
-}
-
 }  // namespace
 
 bool HasAggregate(const syntax::Expr& expr) {
@@ -143,7 +130,8 @@ ExprPtr Binder::BindForm(const syntax::Expr& expr, const Scope& scope) {
     case Form::kIn: return BindIn(expr, scope);
     case Form::kOperator: {
       Exprs operands = BindAll(args, scope);
-      if (expr.name == "@startsWith" || expr.name == "@endsWith" || expr.name == "@contains") {
+      if (expr.name == "@startsWith" || expr.name == "@endsWith" || expr.name == "@contains" ||
+          expr.name == "=~") {
         RefuseCollection(*operands[0], *operands[1]);
       }
       return MakeCall(expr.name, std::move(operands));

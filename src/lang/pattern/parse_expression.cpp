@@ -109,8 +109,8 @@ Expr Parser::ParsePredicate() {
       if (negated) {
         left = MakeOf(Form::kNot, begin, "", std::move(left));
       }
-    } else if (Peek().Is("=~")) {
-      throw Unsupported("operator =~");
+    } else if (Accept("=~")) {
+      apply(Form::kOperator, "=~");
     } else {
       return left;
     }

@@ -1,0 +1,15 @@
+// The words of a text, for searches that ignore case and punctuation.
+#pragma once
+
+#include <string_view>
+
+#include "graph/memory.h"
+
+namespace triad {
+
+// The words in folded case, each between two spaces, so that one text has the words of another in a
+// row exactly if it contains this form of it. A word is a run of letters, marks and digits. In
+// scripts that are written without spaces, it is one character.
+Text SpacedWords(std::string_view text);
+
+}  // namespace triad
