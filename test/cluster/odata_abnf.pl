@@ -69,7 +69,7 @@ for my $i (0 .. $#cases) {
         $counts{ $outcomes[$i] eq 'accepted' ? 'accepted' : 'left out' }++;
     }
 }
-is_deeply(\%counts, { accepted => 0, refused => 0, 'left out' => 0 }, 'the counts are those in docs/odata.md')
+is_deeply(\%counts, { accepted => 312, refused => 63, 'left out' => 303 }, 'the counts are those in docs/odata.md')
   or diag explain \%counts;
 
 done_testing();

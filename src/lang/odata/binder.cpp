@@ -47,7 +47,7 @@ Slot Binder::NewSlot() {
 
 Statement Binder::Bind(const syntax::Request& request) {
   const Slot slot = NewSlot();
-  Operand entity{.expr = MakeVariable(slot), .kind = Kind::kNode, .can_be_null = false};
+  Operand entity{.expr = MakeVariable(slot), .can_be_null = false};
   clause::Match match{.nodes = {slot}};
   if (request.set.name != "$all") {
     entity.type = names_->TypeNamed(request.set.name);
