@@ -32,7 +32,7 @@ PG_CONFIG ?= pg_config
 PG_CPPFLAGS = -Isrc -isystem $(shell $(PG_CONFIG) --includedir-server) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags serd-0))
 PG_CXXFLAGS = -std=c++20 -Wall -Wextra -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
-SHLIB_LINK = -Wl,-Bsymbolic -lstdc++ -lm $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
+SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -lstdc++ -lm $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
 
 # Bitcode for JIT would have every file compiled again, by a clang that lacks these flags.
 override with_llvm = no

@@ -58,8 +58,8 @@ std::size_t CapacityInBytes(const Vectors&... vectors) {
 }  // namespace
 
 Adjacency::Builder::Builder(std::size_t expected_edges) {
-  built_.nodes_.reserve(expected_edges);
-  built_.links_.reserve(expected_edges);
+  ReserveToFill(built_.nodes_, expected_edges);
+  ReserveToFill(built_.links_, expected_edges);
 }
 
 Adjacency Adjacency::Builder::Finish() && {
@@ -169,6 +169,8 @@ Adjacency Adjacency::Reversed() const {
   reversed.lowest_neighbor_ = first_source_;
   reversed.highest_neighbor_ = SourceOf(starts_.size() - 2);
   reversed.has_loops_ = has_loops_;
+  ReserveToFill(reversed.nodes_, size());
+  ReserveToFill(reversed.links_, size());
   reversed.nodes_.resize(size());
   reversed.links_.resize(size());
   // Each entry is first the start of the row before it, and moves on as that row is filled.

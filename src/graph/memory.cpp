@@ -1,5 +1,7 @@
 #include "graph/memory.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <atomic>
 #include <limits>
@@ -32,6 +34,15 @@ void* AllocateCounted(std::size_t bytes) {
   void* block = ::operator new(bytes);
   used.fetch_add(bytes, std::memory_order_relaxed);
   return block;
+}
+
+// Only a hint: where it fails, the pages come by faults.
+void Prefault(void* block, std::size_t bytes) noexcept {
+  constexpr std::size_t kPage = 4096;
+  constexpr std::size_t kFewestBytes = 16 * kPage;
+  if (bytes >= kFewestBytes && std::align(kPage, kPage, block, bytes) != nullptr) {
+    madvise(block, bytes / kPage * kPage, MADV_POPULATE_WRITE);
+  }
 }
 
 void FreeCounted(void* block, std::size_t bytes) noexcept {

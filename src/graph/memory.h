@@ -72,6 +72,16 @@ struct TextHash {
 template <typename V>
 using TextMap = HashMap<Text, V, TextHash>;
 
+void Prefault(void* block, std::size_t bytes) noexcept;
+
+// For a vector that is about to be filled. The system maps its pages in one call, which is much
+// cheaper than a fault for each.
+template <typename T>
+void ReserveToFill(Vector<T>& vector, std::size_t size) {
+  vector.reserve(size);
+  Prefault(vector.data(), size * sizeof(T));
+}
+
 template <typename T, typename... Args>
 std::shared_ptr<T> MakeCounted(Args&&... args) {
   return std::allocate_shared<T>(Counted<T>(), std::forward<Args>(args)...);

@@ -74,7 +74,7 @@ Cursor& Cursor::Seek(std::initializer_list<Bound> bounds) {
   InOwnMemory([&] {
     ScanKeyData* key = keys_.data();
     for (const Bound& bound : bounds) {
-      if (key->sk_func.fn_oid != bound.test) {
+      if (key->sk_func.fn_oid != bound.test || key->sk_attno != bound.column + 1) {
         ScanKeyInit(key, static_cast<AttrNumber>(bound.column + 1), bound.strategy, bound.test, 0);
       }
       key++->sk_argument = bound.value;

@@ -52,27 +52,29 @@ Entry EntryScan::CurrentEntry() const {
 }
 
 // Returns false at the end of the scan. Runs within the guard.
-bool EntryScan::Fill(std::size_t wanted) {
+bool EntryScan::Fill(std::size_t wanted, ObjectKey last_key) {
   // The first visits to the heap are made at once, which lets the index mark dead entries.
   constexpr std::size_t kPromptVisits = 64;
   IndexScanDesc scan = cursor_.scan();
+  ::Relation table = cursor_.table();
   while (batch_.size() < wanted) {
     CheckCancel();
     ItemPointer place = index_getnext_tid(scan, ForwardScanDirection);
-    if (place == nullptr) {
+    const Entry entry = place == nullptr ? Entry() : CurrentEntry();
+    if (place == nullptr || entry.key > last_key) {
       return false;
     }
     const BlockNumber block = ItemPointerGetBlockNumberNoCheck(place);
-    if (VM_ALL_VISIBLE(cursor_.table(), block, &map_page_)) {
+    if (VM_ALL_VISIBLE(table, block, &map_page_)) {
       if (IsolationIsSerializable()) {
-        PredicateLockPage(cursor_.table(), block, scan->xs_snapshot);
+        PredicateLockPage(table, block, scan->xs_snapshot);
       }
     } else if (++heap_visits_ > kPromptVisits) {
       doubts_.push_back({Encode(*place), batch_.size()});
     } else if (!cursor_.IsCurrentVisible()) {
       continue;
     }
-    batch_.push_back(CurrentEntry());
+    batch_.push_back(entry);
   }
   return true;
 }
@@ -92,7 +94,7 @@ void EntryScan::ResolveDoubts() {
   doubts_.clear();
 }
 
-bool EntryScan::Run(std::initializer_list<Bound> bounds, std::size_t limit,
+bool EntryScan::Run(std::initializer_list<Bound> bounds, ObjectKey last_key, std::size_t limit,
                     FunctionRef<void(std::span<const Entry>)> consume) {
   constexpr std::size_t kSmallBatch = 1024;
   constexpr std::size_t kLargeBatch = 131'072;
@@ -106,7 +108,7 @@ bool EntryScan::Run(std::initializer_list<Bound> bounds, std::size_t limit,
             ? kSmallBatch
             : std::clamp(MemoryLimit::Available() / kBytesPerEntry, kSmallBatch, kLargeBatch);
     batch_.clear();
-    more = Server([&] { return Fill(std::min(limit, most - 1) + 1); });
+    more = Server([&] { return Fill(std::min(limit, most - 1) + 1, last_key); });
     if (!doubts_.empty()) {
       ResolveDoubts();
     }

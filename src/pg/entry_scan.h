@@ -23,8 +23,9 @@ class EntryScan {
   EntryScan(const EntryScan&) = delete;
   EntryScan& operator=(const EntryScan&) = delete;
 
-  // As Store::Scan. Each must have as many bounds as the first.
-  bool Run(std::initializer_list<Bound> bounds, std::size_t limit,
+  // As Store::Scan. It also ends at a key above `last_key`. Each must have as many bounds as
+  // the first.
+  bool Run(std::initializer_list<Bound> bounds, ObjectKey last_key, std::size_t limit,
            FunctionRef<void(std::span<const Entry>)> consume);
 
  private:
@@ -34,7 +35,7 @@ class EntryScan {
     std::size_t position;
   };
 
-  bool Fill(std::size_t wanted);
+  bool Fill(std::size_t wanted, ObjectKey last_key);
   Entry CurrentEntry() const;
   void ResolveDoubts();
 

@@ -110,13 +110,20 @@ void TableStore::KeepPermitted(Items& items) {
 
 bool TableStore::ScanIndex(const Probe& probe, std::size_t limit,
                            FunctionRef<void(std::span<const Entry>)> consume) {
-  return WithBounds(probe, [&](EntryScan::Order order, std::initializer_list<Bound> bounds) {
+  const auto run = [&](EntryScan::Order order, std::initializer_list<Bound> bounds) {
     std::unique_ptr<EntryScan>& scan = entry_scans_.at(static_cast<std::size_t>(order));
     if (!scan) {
       scan = std::make_unique<EntryScan>(order, ForTriples(), memory_);
     }
-    return scan->Run(bounds, limit, consume);
-  });
+    return scan->Run(bounds, probe.keys.last, limit, consume);
+  };
+  // The B-tree tests each entry against each distinct bound, which is most of what a long scan
+  // costs. So one from the first key on leaves it to the EntryScan to stop after the last.
+  if (probe.subject == kNoNumber && probe.keys.first == 0 && probe.keys.last >= kLinkKeys.last) {
+    const Bound predicate = Bound::Equal(0, probe.predicate);
+    return run(EntryScan::Order::kByPredicate, {predicate, predicate, predicate});
+  }
+  return WithBounds(probe, run);
 }
 
 bool TableStore::Scan(const Probe& probe, std::size_t limit,
@@ -171,7 +178,7 @@ PredicateState TableStore::StateOf(Number predicate) {
   const auto pending = ChangeLog::Get().PendingCount(predicate);
   std::int64_t count = pending.value_or(0);
   // TRUNCATE gives the table a new file, which even an older snapshot then reads.
-  std::uint64_t version = Open(Way::kFactById).table()->rd_node.relNode;
+  std::uint64_t version = OpenRelation(RelationNamed("triple"), AccessShareLock).get()->rd_node.relNode;
   Cursor& changes = Open(Way::kChanges).Seek({Bound::Equal(0, predicate)});
   while (const auto row = changes.Next()) {
     count += row->Int64(change_column::kCount);

@@ -13,6 +13,9 @@ namespace triad {
 // The first position, from `start` on, whose node is not below `node`. It costs the logarithm of
 // the distance, so walking a short list against a long one is cheap.
 inline std::size_t Gallop(std::span<const NodeIndex> nodes, std::size_t start, NodeIndex node) {
+  if (start == nodes.size() || nodes[start] >= node) {
+    return start;
+  }
   std::size_t end = start;
   for (std::size_t stride = 1; end < nodes.size() && nodes[end] < node; stride *= 2) {
     start = end + 1;

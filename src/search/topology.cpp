@@ -16,7 +16,7 @@ constexpr std::size_t kLeastSpentBeforeLoad = 32 * kProbeCost;
 constexpr std::size_t kInversionSpeedup = 4;
 // Where the probes still to come would pay for a load, it is made so many times sooner. That bounds
 // the loss if a LIMIT ends the search first.
-constexpr std::size_t kTrustInExpectation = 16;
+constexpr std::size_t kTrustInExpectation = 64;
 
 }  // namespace
 

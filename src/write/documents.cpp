@@ -17,6 +17,8 @@ namespace {
 
 using Role = Draft::Role;
 
+constexpr std::size_t kRowsPerBatch = 8192;
+
 // An array of texts in different languages is how a document gives a scalar its translations.
 bool IsTranslations(const Field& field) {
   std::set<std::string> languages;
@@ -266,8 +268,13 @@ Vector<Number> EditDocuments(Writer& writer, Edit edit, const Value& documents,
       roots.push_back(draft.number);
     }
     // To a removal, a nested object is only a value to take away.
-    if (draft.number != kNoNumber && (draft.role == Role::kRoot || edit != Edit::kRemove)) {
+    if (draft.number != kNoNumber &&
+        (draft.role == Role::kRoot || (draft.role == Role::kNested && edit != Edit::kRemove))) {
       editor.Apply(draft, edit);
+    }
+    // Additions cannot mend one another, so they may go in batches, which take far less memory.
+    if (edit == Edit::kAdd && editor.rows_pending() > kRowsPerBatch) {
+      editor.Flush();
     }
   }
   editor.Flush();

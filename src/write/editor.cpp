@@ -213,6 +213,10 @@ void Editor::WriteRows() {
   eraser.Flush();
   writer_->UpdateTriples(reordered);
   writer_->InsertTriples(added);
+  for (const Fact& fact : added) {
+    objects_->ForgetNew(fact.subject);
+    objects_->ForgetNew(fact.object);
+  }
   auto next = added.begin();
   for (Row& row : rows_) {
     if (row.item != nullptr && !row.removed) {
@@ -229,7 +233,6 @@ void Editor::Flush() {
     WriteRows();
     held_.clear();
     stored_rows_.clear();
-    objects_->ForgetNew();
     for (const Row& row : std::exchange(rows_, {})) {
       for (const auto& [draft, edit] : row.link_drafts) {
         draft->number = row.fact.id;

@@ -17,6 +17,7 @@ class Editor {
   // The draft has its number, and must live until Flush. It sees the effect of earlier ones.
   void Apply(const Draft& draft, Edit edit);
   void Flush();
+  std::size_t rows_pending() const { return rows_.size(); }
 
  private:
   // A stored triple, or one to be stored if it has no id.

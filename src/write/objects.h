@@ -38,8 +38,9 @@ class Objects {
   Number Fresh(Number parent = kNoNumber);
   void Flush();
 
-  // Whether it was made since the last ForgetNew, and so had no triples then.
+  // Whether it was made here and has not been forgotten since, and so has no triples.
   bool IsNew(Number object) const { return new_.contains(object); }
+  void ForgetNew(Number object) { new_.erase(object); }
   void ForgetNew() { new_.clear(); }
 
  private:
