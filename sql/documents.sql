@@ -70,6 +70,28 @@ SELECT triad.get(triad.remove('{"@id": "/r", "list": 1, "n": 2}'));
 SELECT triad.get(triad.replace('{"@id": "/r", "list": [3, 4, 2], "n": null}'));
 SELECT triad.remove('{"@id": "/unknown", "n": 1}');
 
+-- replace stores a value as it is given, though an equal one is held.
+SELECT triad.add('{"@id": "/s", "n": 1.0, "title": "x", "list": [[1.0]]}');
+SELECT triad.replace('{"@id": "/s", "n": 1.000, "title": {"@value": "x", "@language": "en"}, "list": [[1.00]]}');
+SELECT predicate, value, lang FROM triad.facts WHERE subject = '/s' ORDER BY id;
+
+-- Parallel links are told apart by their properties.
+SELECT triad.add('{"@id": "/l", "knows": [{"@id": "/a", "@link": {"tag": "a"}}, {"@id": "/a", "@link": {"tag": "b"}}]}');
+SELECT jsonb_path_query_array(triad.get(triad.add('{"@id": "/l", "knows": [{"@id": "/a", "@link": {"tag": "c"}},
+  {"@id": "/a", "@link": {"tag": "b"}}, {"@id": "/a", "@link": {"tag": "a"}}]}')), '$.knows."@link".tag');
+
+-- A part can be edited by its id, but not linked to.
+SELECT triad.add('{"@id": "/p", "home": {"city": "Oslo"}}');
+SELECT object AS part FROM triad.facts WHERE subject = '/p' \gset
+SELECT count(*) FROM triad.replace(json_build_object('@id', :'part', 'city', 'Rome'));
+\set VERBOSITY sqlstate
+SELECT triad.add(json_build_object('@id', '/p', 'home', json_build_object('@id', :'part')));
+\set VERBOSITY default
+SELECT triad.get('/p');
+
+-- A property cannot pose as the id.
+SELECT triad.load_rdf('</z> <@id> "forged" .'), triad.get('/z');
+
 -- Adding again changes nothing, and so leaves no record.
 SELECT count(*) AS writes FROM triad.write \gset
 SELECT triad.add('{"@id": "/r", "list": [3, 4, 2], "title": "t"}');

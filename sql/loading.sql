@@ -22,6 +22,8 @@ SELECT property FROM triad.schema WHERE cardinality = 'collection' AND source = 
 DROP TABLE "Odd name";
 DROP TYPE mood, labels;
 
+SELECT triad.load_nodes($$SELECT 1 AS id, daterange('2020-01-01', 'infinity') AS open$$, 'Open', 'id'), triad.get('/Open/1') -> 'open';
+
 -- Loading again replaces the properties that are columns.
 SELECT triad.load_nodes($$VALUES ('ann', 'Ann', 30), ('bob', 'Bob', 40)$$, 'Person', 'column1');
 SELECT triad.load_nodes($$SELECT 'ann' AS column1, NULL::int AS column3$$, 'Person', 'column1');

@@ -82,6 +82,24 @@ SELECT triad.delete('/star');
 SELECT link('/b', 'likes', '/star');
 SELECT members('fans');
 
+-- An object that is made and taken back leaves nothing behind.
+SELECT triad.save_query('late', $$MATCH (f)-[:likes]->({@id: '/late'}) RETURN f$$);
+BEGIN;
+SELECT triad.node('/late') > 0;
+ROLLBACK;
+SELECT link('/a', 'likes', '/late');
+SELECT members('late');
+DROP TABLE late;
+
+-- A row that changes is updated in place.
+SELECT triad.save_query('sizes', 'MATCH (u:University) RETURN u, u.founded AS founded');
+CREATE UNIQUE INDEX ON sizes (id);
+CREATE TABLE note (id text REFERENCES sizes (id) ON DELETE CASCADE);
+INSERT INTO note VALUES ('/mit');
+SELECT triad.replace('{"@id": "/mit", "founded": 1865}');
+SELECT id, founded FROM note JOIN sizes USING (id);
+DROP TABLE note, sizes;
+
 -- A member needs no triple at all.
 SELECT triad.save_query('idle', $$MATCH (n) WHERE n.@id STARTS WITH '/x/' AND NOT (n)-[:likes]->() RETURN n$$);
 SELECT triad.node('/x/1') > 0, triad.node('/x/2') > 0, link('/x/3', 'likes', '/star');

@@ -32,6 +32,15 @@ SELECT triad.add('{"@id": "/b", "born": "1965-13"}');
 SELECT triad.define('pages', value_type => '/type/boolean');
 SELECT triad.define('pages', value_type => '/type/itn');
 
+-- With 'warn', what can be converted is, and the rest can still be removed.
+SELECT count(*) FROM triad.add('[{"@id": "/v", "mixed": ["1", "zz"], "serial": "1"}, {"@id": "/w", "serial": 1}]');
+SET client_min_messages = error;
+SELECT triad.define('mixed', value_type => '/type/int', on_conflict => 'warn'),
+       triad.define('serial', value_type => '/type/int', key => true, on_conflict => 'warn');
+RESET client_min_messages;
+SELECT property, id, rule, triad.get(id) FROM triad.violations ORDER BY 1;
+SELECT triad.get(triad.remove('{"@id": "/v", "mixed": "zz", "serial": "1"}'));
+
 -- A key
 SELECT triad.define('code', key => true);
 SELECT triad.add('{"@id": "/a", "code": "X"}');

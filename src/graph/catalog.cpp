@@ -126,7 +126,8 @@ const std::string& Catalog::ShownName(Number object, Number global_namespace, Na
     const auto key = store_->OldestKey(object);
     // A global name is shown bare only if that would be read back as the same thing.
     const bool bare = key && key->name_space == global_namespace && !IsId(key->value) &&
-                      (key->value != "name" || global_namespace == builtin::kGlobalTypes);
+                      (global_namespace == builtin::kGlobalTypes ||
+                       (key->value != "name" && key->value != "@id" && key->value != "@type"));
     known = names.emplace(object, bare ? key->value : IdOf(object)).first;
   }
   return known->second;

@@ -9,6 +9,7 @@
 #include "graph/decimal.h"
 #include "graph/error.h"
 #include "graph/ids.h"
+#include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/text.h"
 
@@ -175,6 +176,24 @@ std::optional<Value> ConvertValue(const Value& value, ValueType type) {
   return value.Is(Kind::kTime) || value.Is(Kind::kDuration) ? Value::String(value.text()) : value;
 }
 
+// Whether the numbers at the same places in both are spelled alike.
+bool HasSameDigits(const Value& a, const Value& b) {
+  if (a.kind() != b.kind()) {
+    return false;
+  }
+  if (a.Is(Kind::kList)) {
+    return std::ranges::equal(a.list(), b.list(), HasSameDigits);
+  }
+  if (a.Is(Kind::kMap)) {
+    return std::ranges::all_of(a.map(), [&](const auto& member) {
+      CheckCancel();
+      const Value* other = b.Find(member.first);
+      return other != nullptr && HasSameDigits(member.second, *other);
+    });
+  }
+  return !a.Is(Kind::kDecimal) || a.text() == b.text();
+}
+
 }  // namespace
 
 std::string_view IdOf(ValueType type) { return kTypeIds.at(static_cast<std::size_t>(type)); }
@@ -231,6 +250,11 @@ bool Literal::SameAs(const Literal& other) const {
   };
   return (datatype == other.datatype || (is_plain(datatype) && is_plain(other.datatype))) &&
          EqualsIgnoringAsciiCase(lang, other.lang) && ValueEqual()(json, other.json);
+}
+
+bool Literal::IsSpelledAs(const Literal& other) const {
+  return datatype == other.datatype && lang == other.lang && HasSameDigits(json, other.json) &&
+         ValueEqual()(json, other.json);
 }
 
 std::optional<Literal> Convert(const Literal& literal, ValueType type) {

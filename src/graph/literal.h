@@ -51,6 +51,8 @@ struct Literal {
 
   // Whether storing both would store one fact twice.
   bool SameAs(const Literal& other) const;
+  // Whether they are the same to the last digit, as 1.0 and 1.00 are not.
+  bool IsSpelledAs(const Literal& other) const;
 };
 
 // The literal as a value of `type`, unless that would change its meaning.

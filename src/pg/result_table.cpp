@@ -211,14 +211,20 @@ std::int64_t ResultTable::SyncMember(Number member, std::span<const ResultRow> r
     }
   }
   std::int64_t differences = std::ssize(surplus);
-  for (std::size_t i = 0; i < surplus.size() && action_ == Action::kCorrect; ++i) {
-    writer().Delete(surplus[i]);
-  }
+  // A row that has changed is updated, so that what refers to it or subscribes to it sees no gap.
   for (const auto& [image, wanted] : missing) {
     differences += wanted.second;
     for (Weight i = 0; i < wanted.second && action_ == Action::kCorrect; ++i) {
-      writer().Insert(wanted.first);
+      if (surplus.empty()) {
+        writer().Insert(wanted.first);
+      } else {
+        writer().Update(surplus.back(), wanted.first);
+        surplus.pop_back();
+      }
     }
+  }
+  for (std::size_t i = 0; i < surplus.size() && action_ == Action::kCorrect; ++i) {
+    writer().Delete(surplus[i]);
   }
   return differences;
 }

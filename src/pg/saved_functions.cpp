@@ -142,7 +142,7 @@ TRIAD_FUNCTION(triad_verify) {
     }
   });
   const bool exists = ResultTable::Lock(table, Action::kCompare);
-  const auto saved = SavedSet::Current();
+  const auto saved = SavedSet::CompileAnew(table);
   const SavedSet::Entry* entry = saved->Find(table);
   if (!exists || entry == nullptr) {
     throw Error(sqlstate::kUndefinedObject, "saved query has been dropped");

@@ -21,11 +21,11 @@ struct Cached {
   std::shared_ptr<const SavedSet> set;
   Oid catalog_table = InvalidOid;
   bool is_valid = false;
-  // It names an object that this transaction has made, and may yet take back.
-  bool is_provisional = false;
 };
 
 Cached cached;
+// The set may rest on an object or a definition that this transaction can yet take back.
+bool is_provisional = false;
 
 // What there was to say about a query was said when it was saved.
 class Silence final : public Notices {
@@ -87,13 +87,13 @@ std::set<Oid> SavedSet::Naming(std::span<const Number> objects, Catalog& catalog
   return tables;
 }
 
-void SavedSet::Load() {
+void SavedSet::Load(Oid only) {
   using namespace saved_query_column;
   TableStore store(TableStore::Purpose::kRules);
   Catalog catalog(store);
   const Visibility latest(Visibility::Moment::kLatest);
   Cursor rows(RelationNamed("saved_query_pkey"), latest);
-  rows.Seek({});
+  only == InvalidOid ? rows.Seek({}) : rows.Seek({Bound::EqualOid(0, only)});
   while (const auto row = rows.Next()) {
     const Oid table = DatumGetObjectId((*row)[kRelation].value);
     OnBehalfOf(table, [&] {
@@ -112,10 +112,17 @@ void SavedSet::Load() {
       }
     });
   }
-  cached.is_provisional = std::ranges::any_of(named_, [&](const auto& named) {
+  // A key is stored before its object.
+  is_provisional |= std::ranges::any_of(named_, [&](const auto& named) {
     const auto row = store.RowOfElement(named.first).Next();
-    return row && IsOwn(*row);
+    return !row || IsOwn(*row);
   });
+}
+
+std::shared_ptr<const SavedSet> SavedSet::CompileAnew(Oid only) {
+  auto set = std::make_shared<SavedSet>();
+  set->Load(only);
+  return set;
 }
 
 std::shared_ptr<const SavedSet> SavedSet::Current() {
@@ -123,9 +130,7 @@ std::shared_ptr<const SavedSet> SavedSet::Current() {
   // A message that arrives during the load makes it go round again.
   while (!cached.is_valid || !cached.set) {
     cached = {.set = nullptr, .catalog_table = RelationNamed("saved_query"), .is_valid = true};
-    auto set = std::make_shared<SavedSet>();
-    set->Load();
-    cached.set = std::move(set);
+    cached.set = CompileAnew(InvalidOid);
   }
   return cached.set;
 }
@@ -141,13 +146,15 @@ void SavedSet::Invalidate(Oid relation) noexcept {
   }
 }
 
-void SavedSet::AtRollBack() noexcept { cached.is_valid &= !cached.is_provisional; }
+void SavedSet::NoteRedefinition() noexcept { is_provisional = true; }
+
+void SavedSet::AtRollBack() noexcept { cached.is_valid &= !is_provisional; }
 
 void SavedSet::AtTransactionEnd(bool committed) noexcept {
   if (!committed) {
     AtRollBack();
   }
-  cached.is_provisional = false;
+  is_provisional = false;
 }
 
 }  // namespace triad::pg

@@ -29,6 +29,8 @@ class SavedSet {
   };
 
   static std::shared_ptr<const SavedSet> Current();
+  // Just the query of one table, or all for InvalidOid, whatever is kept.
+  static std::shared_ptr<const SavedSet> CompileAnew(Oid only);
 
   const std::deque<Entry>& entries() const { return entries_; }
   // Its positions are those of the entries.
@@ -44,13 +46,14 @@ class SavedSet {
 
   // Has every backend compile again, this one from its next command on.
   static void InvalidateEverywhere();
+  static void NoteRedefinition() noexcept;
   // For the server's callbacks.
   static void Invalidate(Oid relation) noexcept;
   static void AtRollBack() noexcept;
   static void AtTransactionEnd(bool committed) noexcept;
 
  private:
-  void Load();
+  void Load(Oid only);
 
   std::deque<Entry> entries_;
   WatchIndex index_;

@@ -74,9 +74,7 @@ Literal OfTime(Datum value, Oid type) {
   } else {
     text = Server([&] { return JsonEncodeDateTime(nullptr, value, type, nullptr); });
     // The server leaves out the minutes of a whole-hour zone.
-    text += type == TIMETZOID && !IsDigit(text[text.size() - 3]) && text[text.size() - 3] != ':'
-                ? ":00"
-                : "";
+    text += type == TIMETZOID && text[text.size() - 3] != ':' ? ":00" : "";
   }
   return Typed(Value::String(text), ValueType::kDatetime);
 }
@@ -89,6 +87,14 @@ Literal OfInterval(Datum value) {
     EncodeInterval(&fields, INTSTYLE_ISO_8601, text.data());
   });
   return Typed(Value::String(text.data()), ValueType::kDuration);
+}
+
+bool IsInfiniteTime(Datum value, Oid type) {
+  if (type == DATEOID) {
+    return DATE_NOT_FINITE(DatumGetDateADT(value));
+  }
+  return (type == TIMESTAMPOID || type == TIMESTAMPTZOID) &&
+         TIMESTAMP_NOT_FINITE(DatumGetTimestamp(value));
 }
 
 Literal OfRange(Datum value) {
@@ -105,7 +111,9 @@ Literal OfRange(Datum value) {
     return {Value::String("empty")};
   }
   const auto end = [&](const RangeBound& bound) {
-    return bound.infinite ? Value() : LiteralOfDatum(bound.val, element).json;
+    return bound.infinite || IsInfiniteTime(bound.val, element)
+               ? Value()
+               : LiteralOfDatum(bound.val, element).json;
   };
   const std::string bounds{low.inclusive ? '[' : '(', high.inclusive ? ']' : ')'};
   return Typed(Value(Map{{"lo", end(low)}, {"hi", end(high)}, {"bounds", Value::String(bounds)}}),

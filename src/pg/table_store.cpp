@@ -178,7 +178,8 @@ PredicateState TableStore::StateOf(Number predicate) {
   const auto pending = ChangeLog::Get().PendingCount(predicate);
   std::int64_t count = pending.value_or(0);
   // TRUNCATE gives the table a new file, which even an older snapshot then reads.
-  std::uint64_t version = OpenRelation(RelationNamed("triple"), AccessShareLock).get()->rd_node.relNode;
+  std::uint64_t version =
+      OpenRelation(RelationNamed("triple"), AccessShareLock).get()->rd_node.relNode;
   Cursor& changes = Open(Way::kChanges).Seek({Bound::Equal(0, predicate)});
   while (const auto row = changes.Next()) {
     count += row->Int64(change_column::kCount);

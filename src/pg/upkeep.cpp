@@ -108,7 +108,10 @@ void Upkeep::NoteDefinition(const Property& before, const Property& after) {
   for (const SavedSet::Entry& entry : saved->entries()) {
     const Footprint& footprint = entry.query.footprint();
     const bool is_used = footprint.properties.contains(before.number);
-    recompiles_ |= is_used;
+    if (is_used) {
+      recompiles_ = true;
+      SavedSet::NoteRedefinition();
+    }
     if (changes_rows && (is_used || !footprint.shown.empty())) {
       to_refresh_.insert(entry.table);
     }

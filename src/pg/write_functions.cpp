@@ -11,6 +11,7 @@
 #include "write/rdf.h"
 
 extern "C" {
+#include <commands/trigger.h>
 #include <miscadmin.h>
 #include <storage/lmgr.h>
 #include <utils/rel.h>
@@ -25,6 +26,10 @@ using Purpose = TableStore::Purpose;
 std::size_t Write(Purpose purpose, FunctionRef<void(Writer&)> work) {
   RequireAccess(Access::kWrite);
   Server([] { PreventCommandIfReadOnly("a write to the graph"); });
+  if (SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState, "cannot write to the graph as a replica")
+        .Hint("Reset session_replication_role, under which the rules are not applied.");
+  }
   WriteScope& scope = WriteScope::Get();
   scope.Open();
   const std::size_t inserted = [&] {

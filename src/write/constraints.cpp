@@ -121,9 +121,11 @@ std::optional<Violation> Constraints::CheckEndTypes(const Fact& fact, const Prop
                              QuoteSql(catalog_->PropertyName(property.number)), rule)};
 }
 
-std::optional<Violation> Constraints::CheckKey(const Fact& fact, const Property& property) {
+std::optional<Violation> Constraints::CheckKey(const Fact& fact, const Property& property,
+                                               bool is_stored) {
   if (!property.key ||
-      !catalog_->store().HasMoreThan(1, {kNoNumber, fact.predicate, KeysEqualTo(fact.Target())})) {
+      !catalog_->store().HasMoreThan(is_stored ? 1 : 0,
+                                     {kNoNumber, fact.predicate, KeysEqualTo(fact.Target())})) {
     return std::nullopt;
   }
   Vector<Number> others = OwnersOfValue(catalog_->store(), fact);

@@ -41,7 +41,8 @@ class Constraints {
   std::optional<Violation> CheckValueType(Fact& fact, const Property& property);
   std::optional<Violation> CheckLoop(const Fact& fact, const Property& property);
   std::optional<Violation> CheckEndTypes(const Fact& fact, const Property& property);
-  std::optional<Violation> CheckKey(const Fact& fact, const Property& property);
+  std::optional<Violation> CheckKey(const Fact& fact, const Property& property,
+                                    bool is_stored = true);
   // Whether the end has two values in one language. Of those, a triple for which `is_new` holds is
   // the one refused.
   std::optional<Violation> CheckScalar(End end, FunctionRef<bool(Number)> is_new);

@@ -177,7 +177,9 @@ class Definer {
         *catalog_, number, writer_->HidesValues(),
         [&](const Violation& violation) {
           state = count == 0 ? violation.error.state() : state;
-          offending.insert(violation.object);
+          if (violation.rule != "value_type") {
+            offending.insert(violation.object);
+          }
           if (++count <= kOffendersShown && !writer_->HidesValues()) {
             offenders += "\n" + violation.error.report().detail;
           }
@@ -250,8 +252,9 @@ void FindViolations(Catalog& catalog, Number property, bool hides_values,
     note(constraints.CheckValueType(fact, definition));
     note(constraints.CheckLoop(fact, definition));
     note(constraints.CheckEndTypes(fact, definition));
-    note(constraints.CheckKey(stored, definition));
-    if (!fact.SameTarget(stored) || fact.literal.json.kind() != stored.literal.json.kind()) {
+    const bool is_converted = !fact.IsLink() && !fact.literal.IsSpelledAs(stored.literal);
+    note(constraints.CheckKey(fact, definition, !is_converted));
+    if (is_converted) {
       converted(fact);
     }
     std::ranges::copy_if(constraints.EndsOf(fact), std::back_inserter(ends),

@@ -195,6 +195,21 @@ void IdentifyByKeys(Objects& objects, Drafts& drafts, Edit edit) {
   }
 }
 
+// Its parent knows a part by its content, and nothing else may link to it.
+void RefuseNamedParts(Objects& objects, const Drafts& drafts) {
+  Writer& writer = objects.writer();
+  for (const Draft& draft : drafts) {
+    CheckCancel();
+    if (draft.role == Role::kNested && draft.number != kNoNumber && !objects.IsNew(draft.number) &&
+        writer.store().FindObject(draft.number).value_or(ObjectRecord()).parent != kNoNumber) {
+      throw Error(sqlstate::kCheckViolation, "object \"{}\" is a part, and cannot be linked to",
+                  writer.catalog().IdOf(draft.number))
+          .At(draft.Path())
+          .Hint("Give its content without the \"@id\", or edit it as a document of its own.");
+    }
+  }
+}
+
 }  // namespace
 
 void Conform(Writer& writer, Drafts& drafts, Edit edit) {
@@ -212,12 +227,16 @@ void Conform(Writer& writer, Drafts& drafts, Edit edit) {
         throw std::move(error).At(JsonPath(draft.Path(), field.key));
       }
       const Property& property = writer.catalog().Definition(field.property);
+      // Where a declaration was accepted with violations, a value may be held as it was written.
+      const Vector<Item> as_written =
+          edit == Edit::kRemove && property.has_violations ? field.items : Vector<Item>();
       for (Item& item : field.items) {
         // One that does not fit is left for the rules to refuse.
         if (property.value_type != kNoNumber && item.target == nullptr) {
           item.literal = AsValueOf(property, item.literal).value_or(item.literal);
         }
       }
+      field.items.insert(field.items.end(), as_written.begin(), as_written.end());
     }
   }
 }
@@ -225,18 +244,25 @@ void Conform(Writer& writer, Drafts& drafts, Edit edit) {
 void Identify(Objects& objects, Drafts& drafts, Edit edit) {
   IdentifyByIds(objects, drafts, edit);
   IdentifyByKeys(objects, drafts, edit);
+  RefuseNamedParts(objects, drafts);
   // Otherwise two calls that add one value could both find it missing.
+  Catalog& catalog = objects.writer().catalog();
   Vector<Number> edited;
   for (const Draft& draft : drafts) {
-    if (draft.number != kNoNumber && !draft.fields.empty() && !objects.IsNew(draft.number)) {
+    CheckCancel();
+    if (!draft.fields.empty()) {
       edited.push_back(draft.number);
     }
+    for (const Field& field : draft.fields) {
+      const Property& property = catalog.Definition(field.property);
+      for (const Item& item : field.items) {
+        if (item.target != nullptr && (property.undirected || property.master != kNoNumber)) {
+          edited.push_back(item.target->number);
+        }
+      }
+    }
   }
-  SortUnique(edited);
-  for (const Number element : edited) {
-    objects.writer().LockElement(element, Hold::kExclusive);
-  }
-  objects.writer().Refresh();
+  objects.HoldForEditing(std::move(edited));
 }
 
 Vector<Number> EditDocuments(Writer& writer, Edit edit, const Value& documents,

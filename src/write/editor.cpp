@@ -73,9 +73,9 @@ Content Editor::LinkContent(const Row& row) {
                              : contents_.OfProperties(row.fact.id);
 }
 
-// Pairs an item with an equal value that no earlier item of its field has taken. Of parallel links
-// it prefers one that has the item's link properties.
-const Editor::Side* Editor::Claim(Held& held, const Item& item) {
+// Pairs an item with an equal value that no other item of its field has taken and, if
+// `by_link_too`, that has the item's link properties.
+const Editor::Side* Editor::Claim(Held& held, const Item& item, bool by_link_too) {
   const auto found =
       held.by_content.empty() ? held.by_content.end() : held.by_content.find(contents_.Of(item));
   if (found == held.by_content.end()) {
@@ -93,18 +93,29 @@ const Editor::Side* Editor::Claim(Held& held, const Item& item) {
     ++equals.cursor;
   }
   const auto rest = std::span(equals.sides).subspan(equals.cursor);
-  if (rest.empty()) {
+  const Content wanted = by_link_too ? contents_.OfProperties(item.link) : Content();
+  const auto side = std::ranges::find_if(rest, [&](const Side& other) {
+    return is_free(other) && (!by_link_too || LinkContent(*other.row) == wanted);
+  });
+  if (side == rest.end()) {
     return nullptr;
   }
-  auto chosen = rest.end();
-  if (item.link != nullptr && rest.size() > 1) {
-    const Content wanted = contents_.OfProperties(item.link);
-    chosen = std::ranges::find_if(
-        rest, [&](const Side& side) { return is_free(side) && LinkContent(*side.row) == wanted; });
+  side->row->claimed_by = field_count_;
+  return &*side;
+}
+
+// For each item, the value that is held already, or null. Among parallel links, those with the same
+// properties are paired first.
+Vector<const Editor::Side*> Editor::ClaimAll(Held& held, const Field& field) {
+  Vector<const Side*> equals(field.items.size());
+  for (const bool by_link_too : {true, false}) {
+    for (std::size_t i = 0; i < equals.size(); ++i) {
+      if (equals[i] == nullptr && (!by_link_too || field.items[i].link != nullptr)) {
+        equals[i] = Claim(held, field.items[i], by_link_too);
+      }
+    }
   }
-  const Side& side = chosen == rest.end() ? rest.front() : *chosen;
-  side.row->claimed_by = field_count_;
-  return &side;
+  return equals;
 }
 
 Editor::Side Editor::Append(Number node, const Property& property, const Item& item) {
@@ -132,16 +143,22 @@ void Editor::Store(Number node, const Field& field, Edit edit) {
   Held& held = Load(node, property);
   Digest(held);
   std::int32_t position = 0;
-  for (const Item& item : field.items) {
+  const Vector<const Side*> equals = ClaimAll(held, field);
+  for (std::size_t i = 0; i < equals.size(); ++i) {
     CheckCancel();
-    const Side* equal = Claim(held, item);
+    const Item& item = field.items[i];
+    const Side* equal = equals[i];
     const Side side = equal != nullptr ? *equal : Append(node, property, item);
     if (ordered && (replaces || equal == nullptr)) {
       const auto index = replaces ? position++ : NextIndex(held);
-      side.row->reordered |= std::exchange(side.index(), index) != index;
+      side.row->changed |= std::exchange(side.index(), index) != index;
     }
     if (equal == nullptr) {
       held.sides.push_back(side);
+    } else if (Fact& fact = side.row->fact; replaces && item.target == nullptr && !fact.IsLink() &&
+                                            !fact.literal.IsSpelledAs(item.literal)) {
+      fact.literal = item.literal;
+      side.row->changed = true;
     }
     if (item.link != nullptr) {
       side.row->link_drafts.emplace_back(item.link, edit);
@@ -198,7 +215,7 @@ void Editor::CreateParts() {
 
 void Editor::WriteRows() {
   Eraser eraser(*writer_);
-  Vector<Fact> reordered;
+  Vector<Fact> changed;
   Vector<Fact> added;
   for (Row& row : rows_) {
     CheckCancel();
@@ -206,12 +223,12 @@ void Editor::WriteRows() {
       added.push_back(std::move(row.fact));
     } else if (row.item == nullptr && row.removed) {
       eraser.EraseFact(row.fact);
-    } else if (row.item == nullptr && row.reordered) {
-      reordered.push_back(row.fact);
+    } else if (row.item == nullptr && row.changed) {
+      changed.push_back(row.fact);
     }
   }
   eraser.Flush();
-  writer_->UpdateTriples(reordered);
+  writer_->UpdateTriples(changed);
   writer_->InsertTriples(added);
   for (const Fact& fact : added) {
     objects_->ForgetNew(fact.subject);

@@ -27,7 +27,7 @@ class Editor {
     const Item* item = nullptr;
     Vector<std::pair<Draft*, Edit>> link_drafts{};
     bool removed = false;
-    bool reordered = false;
+    bool changed = false;
     // The last field that has paired one of its items with this row.
     std::size_t claimed_by = 0;
   };
@@ -73,7 +73,8 @@ class Editor {
   void Digest(Held& held);
   static std::optional<std::int32_t> NextIndex(Held& held);
   Content LinkContent(const Row& row);
-  const Side* Claim(Held& held, const Item& item);
+  const Side* Claim(Held& held, const Item& item, bool by_link_too);
+  Vector<const Side*> ClaimAll(Held& held, const Field& field);
 
   void Store(Number node, const Field& field, Edit edit);
   void Remove(Number node, const Field& field);

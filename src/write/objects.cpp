@@ -179,6 +179,19 @@ void Objects::Hold(Number object, std::string_view what) {
   }
 }
 
+void Objects::HoldForEditing(Vector<Number> elements) {
+  SortUnique(elements);
+  for (const Number element : elements) {
+    if (element != kNoNumber && !IsNew(element) &&
+        !writer_->LockElement(element, Hold::kExclusive)) {
+      throw Error(sqlstate::kSerializationFailure,
+                  "could not serialize access due to concurrent deletion of an object")
+          .Hint("The transaction might succeed if retried.");
+    }
+  }
+  writer_->Refresh();
+}
+
 Number Objects::Ensure(std::string_view id) {
   if (!id.starts_with(kTriplePrefix)) {
     const Reference reference{IdPath::Require(id)};

@@ -34,6 +34,10 @@ class Objects {
   void RegisterType(Number object);
   void RegisterProperty(Number object);
 
+  // Waits for others who edit these objects or triples, and keeps new ones out, so that what they
+  // hold can be read and then relied on. Includes a Refresh.
+  void HoldForEditing(Vector<Number> elements);
+
   // An object without a key. It exists from the next Flush on.
   Number Fresh(Number parent = kNoNumber);
   void Flush();

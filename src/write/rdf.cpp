@@ -74,6 +74,7 @@ class RdfLoader {
     references_.clear();
     places_.clear();
     batch_bytes_ = 0;
+    HoldSubjects(facts);
     DropKnown(facts);
     writer_->InsertTriples(facts);
     objects_.ForgetNew();
@@ -133,6 +134,18 @@ class RdfLoader {
                                          '\0', is_labelled ? "label" : "anonymous", term.text);
     const XXH128_hash_t hash = XXH3_128bits(name.data(), name.size());
     return {{.guid = Guid::FromHalves(hash.high64, hash.low64)}, Origin::kBlank};
+  }
+
+  // Otherwise two loads of one triple could both find it missing.
+  void HoldSubjects(const Vector<Fact>& facts) {
+    Vector<Number> subjects;
+    for (const Fact& fact : facts) {
+      subjects.push_back(fact.subject);
+      if (writer_->catalog().Definition(fact.predicate).undirected) {
+        subjects.push_back(fact.object);
+      }
+    }
+    objects_.HoldForEditing(std::move(subjects));
   }
 
   bool IsStored(const Fact& fact, ObjectKey key) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
 
 #include "graph/interrupt.h"
 #include "graph/text.h"
@@ -135,13 +136,19 @@ class LinkLoader {
 
   void EnsureTypes(Vector<std::pair<Number, Number>> typed) {
     SortUnique(typed);
+    const auto has_type = [&](const std::pair<Number, Number>& end) {
+      CheckCancel();
+      return !objects_.IsNew(end.first) &&
+             objects_.writer().store().Has(Probe::Links(end.first, {builtin::kType}, end.second));
+    };
+    // Only those that lack their type are locked, and then looked at again.
+    std::erase_if(typed, has_type);
+    const auto objects = std::views::keys(typed);
+    objects_.HoldForEditing({objects.begin(), objects.end()});
+    std::erase_if(typed, has_type);
     Vector<Fact> missing;
     for (const auto& [object, type] : typed) {
-      CheckCancel();
-      if (objects_.IsNew(object) ||
-          !objects_.writer().store().Has(Probe::Links(object, {builtin::kType}, type))) {
-        missing.push_back({.subject = object, .predicate = builtin::kType, .object = type});
-      }
+      missing.push_back({.subject = object, .predicate = builtin::kType, .object = type});
     }
     objects_.writer().InsertTriples(missing);
     objects_.ForgetNew();

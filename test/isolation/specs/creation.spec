@@ -5,6 +5,7 @@ setup {
   CREATE PROCEDURE add(id text, property text, value anycompatible) LANGUAGE sql AS $$
     SELECT count(*) FROM triad.add(json_build_object('@id', id, property, value)) $$;
   SELECT FROM triad.define('code', 'scalar', key => true) AS code, triad.define('to', 'collection');
+  SELECT FROM triad.define('with', 'collection', undirected => true);
   SELECT FROM triad.node('/x') AS x, triad.node('/y') AS y;
 }
 teardown {
@@ -21,6 +22,8 @@ step a_id { CALL add('/new', 'to', ARRAY[1]); }
 step a_key { SELECT count(*) AS added FROM triad.add(json_build_object('code', 7, 'to', ARRAY[1])); }
 step a_claim { CALL add('/x', 'code', 7); }
 step a_property { CALL add('/x', 'fresh', ARRAY[1]); }
+step a_load { SELECT triad.load_rdf('</x> <to> 1 .'); }
+step a_marry { CALL add('/x', 'with', json_build_object('@id', '/y')); }
 step a_delete { SELECT triad.delete('/y'); }
 step a_commit { COMMIT; }
 
@@ -33,6 +36,8 @@ step b_id { CALL add('/new', 'to', ARRAY[1, 2]); }
 step b_key { SELECT count(*) AS added FROM triad.add(json_build_object('code', 7, 'to', ARRAY[1, 2])); }
 step b_claim { INSERT INTO triad.triple (subject, predicate, value) VALUES (triad.node('/y'), triad.lookup('code'), '7'); }
 step b_property { CALL add('/y', 'fresh', 2); }
+step b_load { SELECT triad.load_rdf('</x> <to> 1 .'); }
+step b_marry { CALL add('/y', 'with', json_build_object('@id', '/x')); }
 step b_link { CALL add('/x', 'to', ARRAY[json_build_object('@id', '/y')]); }
 step b_commit { COMMIT; }
 
@@ -71,3 +76,18 @@ permutation a_serializable b_serializable a_delete b_link a_commit b_commit stat
 permutation a_committed b_committed b_link a_delete b_commit a_commit state
 permutation a_repeatable b_repeatable b_link a_delete b_commit a_commit state
 permutation a_serializable b_serializable b_link a_delete b_commit a_commit state
+
+# One triple in two loads.
+permutation a_committed b_committed a_load b_load a_commit b_commit state
+permutation a_repeatable b_repeatable a_load b_load a_commit b_commit state
+permutation a_serializable b_serializable a_load b_load a_commit b_commit state
+
+# One undirected link, from either end.
+permutation a_committed b_committed a_marry b_marry a_commit b_commit state
+permutation a_repeatable b_repeatable a_marry b_marry a_commit b_commit state
+permutation a_serializable b_serializable a_marry b_marry a_commit b_commit state
+
+# An object is deleted while another writer edits it.
+permutation a_committed b_committed a_delete b_property a_commit b_commit state
+permutation a_repeatable b_repeatable a_delete b_property a_commit b_commit state
+permutation a_serializable b_serializable a_delete b_property a_commit b_commit state
