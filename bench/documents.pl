@@ -2,7 +2,8 @@
 use strict;
 use warnings;
 
-use Bench qw(sql timed median data_text copy_text time_of_plain_inserts report);
+use Bench qw(sql timed data_text copy_text time_of_plain_inserts report);
+use List::Util qw(min);
 
 my @decades = map { data_text("wikipedia-movies/movies-${_}0s.json" . ($_ == 190 ? '' : '.gz')) } 190 .. 202;
 sql('CREATE TABLE decade (films json);' . copy_text('decade', @decades) . <<'SQL');
@@ -14,7 +15,7 @@ SQL
 
 # The title is that of one film, which is among every tenth.
 my ($filter) = sql(<<'SQL');
-SELECT format('SELECT triad.odata(%L)', format('Film?$filter=title eq %L', film ->> 'title'))
+SELECT format('SELECT count(triad.odata(%L)) FROM generate_series(1, 1000)', format('Film?$filter=title eq %L', film ->> 'title'))
 FROM film WHERE film ->> 'title' ~ '^[A-Za-z ]+$'
 GROUP BY film ->> 'title' HAVING count(*) = 1 AND min(n) % 10 = 0 ORDER BY min(n) LIMIT 1;
 SQL
@@ -28,9 +29,9 @@ for (1 .. 3) {
           timed('', undef, "SELECT count(*) FROM batch, triad.add(films, 'Film') WHERE every = $every");
         push @plain, time_of_plain_inserts() if $every == 1;
         sql('VACUUM ANALYZE');
-        push @{ $filtering{$every} }, timed('', undef, ($filter) x 500);
+        push @{ $filtering{$every} }, map { $_ / 1000 } timed('', 1000, ($filter) x 10);
     }
 }
-report('add of all the films', median(@{ $adding{1} }), 'the same rows without triggers', median(@plain));
-report('add of all the films', median(@{ $adding{1} }), 'of every tenth', median(@{ $adding{10} }));
-report('OData filter on one title', median(@{ $filtering{1} }), 'among every tenth', median(@{ $filtering{10} }));
+report('add of all the films', min(@{ $adding{1} }), 'the same rows without triggers', min(@plain));
+report('add of all the films', min(@{ $adding{1} }), 'of every tenth', min(@{ $adding{10} }));
+report('OData filter on one title', min(@{ $filtering{1} }), 'among every tenth', min(@{ $filtering{10} }));
