@@ -22,6 +22,16 @@ MERGE INTO triad.triple USING (VALUES (1)) AS once ON false
   WHEN NOT MATCHED THEN INSERT (subject, predicate, value) VALUES (:a, :title, '"M"');
 \set copy 'COPY triad.triple (subject, predicate, value) FROM PROGRAM ''echo ' :a ',' :title ',1'' (FORMAT csv)'
 :copy;
+-- So are the first triples of a new object, whichever statement of the write has them.
+CREATE FUNCTION titled(id text) RETURNS bigint LANGUAGE sql AS $$
+  INSERT INTO triad.triple (subject, predicate, value)
+  VALUES (triad.node(id), triad.predicate('title'), '"inner"') RETURNING subject $$;
+INSERT INTO triad.triple (subject, predicate, value) VALUES (triad.node('/new'), :title, '1'), (triad.node('/new'), :title, '2');
+INSERT INTO triad.triple (subject, predicate, value) VALUES (titled('/new'), :title, '1');
+INSERT INTO triad.triple (subject, predicate, value) SELECT triad.node('/new'), :title, '1' RETURNING titled('/new');
+\set VERBOSITY sqlstate
+INSERT INTO triad.triple (subject, predicate, value) VALUES (triad.node('/new'), :title, to_jsonb(triad.delete('/new')));
+DROP FUNCTION titled;
 \set VERBOSITY default
 -- It is the state after the statement that counts, and each language has one value.
 UPDATE triad.triple SET subject = :a + :b - subject;

@@ -115,8 +115,9 @@ void WriteScope::RollBack(SubTransactionId subtransaction) noexcept {
   if (state_->recorded_in >= subtransaction) {
     state_->record.reset();
   }
-  // Their locks may have gone with the subtransaction.
+  // The locks and the objects may have gone with the subtransaction.
   state_->definitions.clear();
+  state_->memory.bare_objects.clear();
   state_->upkeep.NoteRollBack();
 }
 

@@ -72,7 +72,20 @@ Number Objects::Fresh(Number parent) {
   return unflushed_.emplace_back(Native(writer_->NextObjectNumber(), parent)).number;
 }
 
-void Objects::Flush() { writer_->InsertNativeObjects(std::exchange(unflushed_, {})); }
+void Objects::Flush() {
+  writer_->InsertNativeObjects(unflushed_);
+  for (const NewObject& object : std::exchange(unflushed_, {})) {
+    NoteBare(object.number);
+  }
+}
+
+void Objects::NoteBare(Number object) {
+  constexpr std::size_t kBytesSparedPerObject = 4096;
+  HashSet<Number>& bare = writer_->memory().bare_objects;
+  if (bare.size() < MemoryLimit::Available() / kBytesSparedPerObject) {
+    bare.insert(object);
+  }
+}
 
 Vector<Number> Objects::EnsureAll(std::span<const Reference> references) {
   Vector<Number> numbers;
@@ -109,6 +122,7 @@ void Objects::EnsureGuids(std::span<const Reference> references, Vector<Number>&
   Sort(missing, [](const NewObject& a, const NewObject& b) { return a.guid < b.guid; });
   for (const Number inserted : writer_->InsertForeignObjects(missing)) {
     new_.insert(inserted);
+    NoteBare(inserted);
   }
   for (const NewObject& object : missing) {
     if (!IsNew(object.number)) {

@@ -35,7 +35,8 @@ class Admission {
       : writer_(&writer),
         catalog_(&writer.catalog()),
         constraints_(writer.catalog(), writer.HidesValues()),
-        facts_(facts) {}
+        facts_(facts),
+        bare_(&writer.memory().bare_objects) {}
 
   void Run() {
     RegisterSchema();
@@ -52,6 +53,8 @@ class Admission {
       if (fact.IsLink() && fact.predicate != builtin::kType) {
         RefuseSharedPart(fact);
       }
+      bare_->erase(fact.subject);
+      bare_->erase(fact.object);
     }
   }
 
@@ -107,24 +110,29 @@ class Admission {
     for (std::size_t i = 0; i < holds.size(); ++i) {
       const auto [element, hold] = holds[i];
       const bool is_firmest = i + 1 == holds.size() || holds[i + 1].first != element;
-      if (is_firmest && !writer_->LockElement(element, hold)) {
+      if (is_firmest && !bare_->contains(element) && !writer_->LockElement(element, hold)) {
         throw Missing(IsTriple(element) ? "triple" : "object", element);
       }
     }
   }
 
   void CheckScalars() {
-    SortUnique(scalar_ends_);
+    Sort(scalar_ends_);
     const auto is_new = [&](Number id) {
       if (ids_.empty()) {
         std::ranges::transform(facts_, std::inserter(ids_, ids_.end()), &Fact::id);
       }
       return ids_.contains(id);
     };
-    for (const End end : scalar_ends_) {
+    for (auto run = scalar_ends_.begin(); run != scalar_ends_.end();) {
       CheckCancel();
+      const End end = *run;
+      const auto next =
+          std::find_if(run, scalar_ends_.end(), [&](End other) { return other != end; });
+      // A value in another batch is found by whichever batch is checked later.
+      const bool is_alone = next - std::exchange(run, next) == 1 && bare_->contains(end.node);
       Learn(*writer_, end.property, Cardinality::kScalar, Evidence::kCount);
-      if (!catalog_->Definition(end.property).IsScalar()) {
+      if (is_alone || !catalog_->Definition(end.property).IsScalar()) {
         continue;
       }
       auto violation = constraints_.CheckScalar(end, is_new);
@@ -154,6 +162,7 @@ class Admission {
   Catalog* catalog_;
   Constraints constraints_;
   std::span<const Fact> facts_;
+  HashSet<Number>* bare_;
   Vector<End> scalar_ends_;
   HashSet<Number> ids_;
 };

@@ -105,6 +105,9 @@ class Writer : public virtual Notices {
   struct Memory {
     // Properties that it has itself taken for scalars, by count.
     HashSet<Number> guesses;
+    // Some of the objects that it has made and that no checked triple names yet. Nobody else can
+    // see them, so their first triples need no lock and no look at the store.
+    HashSet<Number> bare_objects;
     // Links whose ends must have certain types, and objects that have lost a type. They are checked
     // last, since a load may give an object its type after its links.
     Vector<Number> typed_links;

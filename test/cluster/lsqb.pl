@@ -1,0 +1,47 @@
+# The nine queries of the Labelled Subgraph Query Benchmark, against counts made by other engines.
+use strict;
+use warnings;
+
+use File::Basename;
+use Test::More;
+use TriadTest qw(start_node data_file);
+
+my %counts = (
+    'example' => [ 8,     3,   6, 8,    3,    8,     11,   2,    4 ],
+    'sf0.003' => [ 20608, 281, 0, 3047, 4973, 33201, 7188, 2436, 23669 ]);
+my %folders = map { $_ => data_file("lsqb/$_") } keys %counts;
+my $node    = start_node();
+
+my $in_country = '-[:isLocatedIn]->(:City)-[:isPartOf]->(country:Country)';
+my $tagged     = '(:Tag)<-[:hasTag]-(m:Post|Comment)-[:hasCreator]->(:Person)';
+my $replied    = '(t1:Tag)<-[:hasTag]-(:Post|Comment)<-[:replyOf]-(c:Comment)-[:hasTag]->(t2:Tag) WHERE t1 <> t2';
+my $two_steps  = '(a:Person)-[:knows]-(:Person)-[:knows]-(c:Person)-[:hasInterest]->(:Tag) WHERE a <> c';
+my @queries    = (
+    '(:Country)<-[:isPartOf]-(:City)<-[:isLocatedIn]-(:Person)<-[:hasMember]-(:Forum)-[:containerOf]->(:Post)'
+      . '<-[:replyOf]-(:Comment)-[:hasTag]->(:Tag)-[:hasType]->(:TagClass)',
+    '(a:Person)-[:knows]-(b:Person), (a)<-[:hasCreator]-(:Comment)-[:replyOf]->(:Post)-[:hasCreator]->(b)',
+    "(a:Person)$in_country MATCH (b:Person)$in_country MATCH (c:Person)$in_country "
+      . 'MATCH (a)-[:knows]-(b)-[:knows]-(c)-[:knows]-(a)',
+    "$tagged, (m)<-[:likes]-(:Person), (m)<-[:replyOf]-(:Comment)",
+    $replied,
+    $two_steps,
+    "$tagged OPTIONAL MATCH (m)<-[:likes]-(:Person) OPTIONAL MATCH (m)<-[:replyOf]-(:Comment)",
+    "$replied AND NOT (c)-[:hasTag]->(t1)",
+    "$two_steps AND NOT (a)-[:knows]-(c)");
+
+for my $scale (sort keys %counts) {
+    my $load = "SET client_min_messages = warning; DROP EXTENSION triad; CREATE EXTENSION triad;\n"
+      . "CREATE TEMPORARY TABLE link (a bigint, b bigint);\n";
+    for my $path (glob "$folders{$scale}/*_*_*") {
+        my ($from, $property, $to) = basename($path) =~ /^(\w+?)_(\w+?)_(\w+)\./;
+        $load .= "TRUNCATE link; COPY link FROM PROGRAM 'gzip -dcf $path' (FORMAT csv, DELIMITER '|', HEADER);\n"
+          . "SELECT triad.load_links('link', '$property', '$from', '$to');\n";
+    }
+    $node->safe_psql('postgres', $load);
+    for my $i (0 .. $#queries) {
+        is($node->safe_psql('postgres', "SELECT triad.match('MATCH $queries[$i] RETURN count(*) AS n') -> 'n'"),
+            $counts{$scale}[$i], "$scale: query " . ($i + 1));
+    }
+}
+
+done_testing();
