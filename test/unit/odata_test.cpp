@@ -4,6 +4,8 @@
 
 #include <gmock/gmock.h>
 
+#include <ranges>
+
 #include "lang/complete/complete.h"
 #include "search/executor.h"
 #include "unit/dice.h"
@@ -11,6 +13,14 @@
 
 namespace triad {
 namespace {
+
+std::vector<std::string> Split(std::string_view text) {
+  std::vector<std::string> words;
+  for (const auto word : std::views::split(text, '|')) {
+    words.emplace_back(word.begin(), word.end());
+  }
+  return words;
+}
 
 class Books : public ::testing::Test {
  protected:
@@ -45,15 +55,12 @@ class Books : public ::testing::Test {
 };
 
 TEST_F(Books, ODataSurvivesMangledRequests) {
-  const std::vector<std::string> valid{
-      "Book", "?",       "$filter=", "not ",      "(",         "a",        " eq ",
-      "'y'",  ")",       " or ",     "r",         "/any(x:",   "year(",    "x",
-      "/",    "t",       ")",        " add ",     "1",         " in ",     "(1,null)",
-      ")",    " and ",   "t",        "/all(z:",   "z",         " ne ",     "2001-02-03",
-      ")",    "&",       "$expand=", "p",         "(",         "$select=", "a",
-      "(",    "$top=1",  ")",        ";",         "$levels=2", ")",        ",",
-      "r",    "/$count", "&",        "$orderby=", "a",         "/$count",  " desc",
-      ",",    "$it",     "&",        "$search=",  "NOT ",      "%22q%22"};
+  const std::vector<std::string> valid = Split(
+      "Book|?|$filter=|not |(|a| eq |'y'|)| or |r|/any(x:|(|year(|x|/|t|)| add |1|)| in "
+      "|(1,null)|)| and |t|"
+      "/all(z:|z| ne "
+      "|2001-02-03|)|&|$expand=|p|(|$select=|a|(|$top=1|)|;|$levels=2|)|,|r|/$count|&|"
+      "$orderby=|a|/$count| desc|,|$it|&|$search=|NOT |%22q%22");
   int accepted = 0;
   for (int i = 0; i < 3000; ++i) {
     const std::string request = Mangle(valid);
@@ -65,10 +72,8 @@ TEST_F(Books, ODataSurvivesMangledRequests) {
 }
 
 TEST_F(Books, CompletionTakesAnyText) {
-  const std::vector<std::string> words{
-      "Book", "?", "$filter", "$expand", "=", "(",  ")", "/",        "any",    ":", "a",
-      "p",    " ", "eq",      "in",      "'", "\"", "`", "\\",       "{",      "}", "[",
-      "]",    ",", ";",       "&",       ".", "-",  "<", "\"type\"", "$count", "é"};
+  const std::vector<std::string> words = Split(
+      R"x(Book|?|$filter|$expand|=|(|)|/|any|:|a|p| |eq|in|'|"|`|\|{|}|[|]|,|;|&|.|-|<|"type"|$count|é)x");
   Catalog catalog(graph.memory());
   std::size_t offered = 0;
   for (int i = 0; i < 6000; ++i) {
