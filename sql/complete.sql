@@ -26,7 +26,8 @@ SELECT offers('odata', '', 'bo', 'Book', 'Book/', 'Book?', 'Book?$top=1&sel',
   'Book?$filter=publisher/country/', 'Book?$filter=author/', 'Book?$filter=title ', 'Book?$filter=title eq ''o',
   'Book?$filter=price gt ', 'Book?$filter=price gt 2 ', 'Book?$filter=isbn in (''1'', ', 'Book?$filter=contains(ti',
   'Book?$filter=starts', 'Book?$orderby=a', 'Book?$expand=', 'Book?$expand=review($select=st', 'film?$filter=t',
-  'Book?$filter=zzz');
+  'Book?$filter=zzz', 'Book(''1'')?', 'Book?$filter=signed&', 'Book?$filter=title eq ''Mort''', 'Book?$filter=author eq ',
+  'Book?$filter=author/any(a: a eq ''x''', 'Book?$filter=not tit', 'Book?$filter=title/');
 
 SELECT offers('tree', '{"type": "Book", "aut', '{"type": "Book", "tit', 'tit', '[{"type": "f',
   '{"type": "Book", "title": "m', '{"type": "Book", "price>": ', '{"type": "Book", "review": [{"t', '{"type": "Book", "li',
@@ -34,7 +35,7 @@ SELECT offers('tree', '{"type": "Book", "aut', '{"type": "Book", "tit', 'tit', '
 
 SELECT offers('pattern', 'ma', 'MATCH (b:B', 'MATCH (b:Book)-[:', 'MATCH (b:Book)<-[:b', 'MATCH (b:Book)-[:publisher]->(p) WHERE p.',
   'MATCH (b:Book {t', 'MATCH (b:Book {title: ''O', 'MATCH (b:Book) WHERE b.publisher.country.name = ', 'MATCH (b:`/f',
-  'MATCH (book:Book) RETURN bo', 'MATCH (b:Book) RET');
+  'MATCH (book:Book) RETURN bo', 'MATCH (b:Book) RET', 'MATCH (b:Book) WHERE ', 'MATCH (b:Book) RETURN b ');
 
 -- Every beginning of a query can be completed without an error.
 SELECT language, count(DISTINCT cut) > 20

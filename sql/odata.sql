@@ -63,6 +63,7 @@ SELECT triad.odata('Book(''1'')?$select=author($orderby=$this;$top=1)&$expand=re
 SELECT triad.odata('Book?$select=isbn&$expand=publisher/$ref,review/$count');
 SELECT triad.odata('Book(''2'')?$select=isbn&$expand=sequel($levels=2;$select=isbn)');
 SELECT triad.odata('Book(''2'')?$select=isbn&$expand=*') -> 'publisher';
+SELECT triad.odata('Book(''2'')?$select=isbn&$expand=*/$ref');
 SELECT triad.odata('Book(''2'')?$expand=publisher($filter=name eq ''Other'')') -> 'publisher';
 
 -- A mistaken cardinality is refused before any read, and the hint is the corrected request.
@@ -81,8 +82,10 @@ SELECT correction(filter) FROM unnest(ARRAY[
   $$not contains(author,'a') and review/tag eq 'long'$$, $$author/any(a: author ne a)$$, 'author eq null',
   $$review/stars add 1 gt 5$$, $$signed and title/any(t: t eq 'a' or t eq 'b')$$, $$not title/any(t: t eq 'a')$$,
   $$title/all(t: t gt 'M')$$, 'publisher/any()', $$publisher/any(p: p/name eq 'x')$$, $$'Mort' in title$$,
-  $$author%20eq%20%27x%27$$]) AS filter;
+  $$author%20eq%20%27x%27$$, $$publisher/any(p: p/name ne 'x')$$, 'price/any(p: p eq null or signed)']) AS filter;
 \set VERBOSITY terse
+SELECT triad.odata('Book?$filter=title/any(t: author/any(title: title eq t))', correct => true);
+SELECT triad.odata('Book?$filter=not author eq ''x''');
 SELECT triad.odata('Book?$orderby=author');
 SELECT triad.odata('Book?$filter=title/$count gt 1');
 SELECT triad.odata('Book?$expand=publisher($top=1)');
@@ -90,6 +93,9 @@ SELECT triad.odata('Book?$expand=publisher($top=1)');
 -- A declared type is checked too, and reads a string as what it is.
 SELECT triad.define('issued', value_type => '/type/datetime'), triad.define('stars', value_type => '/type/int');
 SELECT books($$$filter=issued lt '1990'$$);
+SELECT triad.define('weight', value_type => '/type/decimal');
+SELECT triad.add('{"@id": "/Book/2", "weight": 7, "loan": {"@value": "P1D", "@type": "/type/duration"}}');
+SELECT books($$$filter=weight div 2 eq 3.5 and loan eq 'PT24H' and loan mul 2 eq duration'P2D'$$);
 SELECT triad.odata('Book?$filter=review/any(r: r/stars eq ''five'')');
 SELECT triad.odata('Book?$filter=length(title)');
 

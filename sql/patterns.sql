@@ -15,6 +15,7 @@ SELECT triad.match('MATCH (n {name: "Bob"}) RETURN n');
 SELECT triad.match('MATCH ({@id: "/ann"})-[r:knows {since: 2001}]->() RETURN r, type(r)');
 SELECT triad.match('MATCH (n {name: "Ann"}) RETURN n.tag, n.home, n.home.city');
 SELECT triad.match('MATCH (n:Poet) RETURN n.tag, labels(n), elementId(n)');
+SELECT triad.match('MATCH (n:Poet) RETURN n["age"] AS age, [key IN ["name"] | n[key]] AS names, n.name =~ "C." AS fits');
 SELECT triad.match('MATCH (n) RETURN count(*)');
 
 -- MATCH and WHERE
@@ -73,6 +74,8 @@ EXECUTE triangles;
 -- Names that match nothing, and mistakes
 SELECT triad.match('MATCH (n:Persn) RETURN n.nmae');
 SELECT triad.match('MATCH (n:Person) WHERE n.tag = "a" RETURN n');
+SELECT triad.match('MATCH (p) WHERE p.tag > "a" RETURN p');
+SELECT triad.match('RETURN pi()');
 SELECT triad.match('MATCH (n) RETURN $missing');
 SELECT triad.match('RETURN 1', '[]');
 SELECT triad.match('CREATE (n)');

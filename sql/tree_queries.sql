@@ -45,8 +45,10 @@ SELECT jsonb_array_length(triad.read('[{"type": "Many"}]')), jsonb_array_length(
 SELECT triad.read('[{"type": "Author", "id": null, "book": [{"pages>": 400, "id": null}]}]');
 SELECT triad.read('[{"type": "Author", "id": null, "book": [{"pages>": 400, "id": null, "optional": true}]}]');
 SELECT triad.read('[{"type": "Author", "id": null, "book": {"optional": "forbidden"}}]');
+SELECT triad.read('[{"type": "Book", "id": null, "genre": {"optional": "forbidden"}}]');
 
 -- count
+SELECT triad.read('{"id": "/tide", "genre": {"return": "count"}, "a:genre": [{"value": null, "limit": 1}]}');
 SELECT triad.read('{"type": "Many", "return": "count"}'), triad.read('[{"type": "Nothing", "return": "count"}]');
 SELECT triad.read('[{"type": "Author", "id": null, "book": {"return": "count", "optional": true}}]');
 SELECT triad.read('[{"type": "Book", "id": null, "count": null, "pages<": 400}]');

@@ -70,6 +70,9 @@ Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
   if (!owner.IsElement() && read.is_lenient) {
     return {};
   }
+  if (owner.Is(Kind::kTime) || owner.Is(Kind::kDuration)) {
+    throw Error(sqlstate::kFeatureNotSupported, "fields of {} are not supported", owner.KindName());
+  }
   if (!owner.IsElement()) {
     throw Error(sqlstate::kDatatypeMismatch, "cannot read property \"{}\" of {}",
                 Abbreviate(read.name), owner.KindName());

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "graph/json.h"
 #include "graph/text.h"
@@ -11,12 +12,8 @@
 namespace triad::complete {
 namespace {
 
-bool IsAmong(const Token& token, std::initializer_list<std::string_view> words) {
-  return std::ranges::any_of(words, [&](std::string_view word) { return token.Is(word); });
-}
-
 bool IsComparison(const Token& token) {
-  return IsAmong(token, {"eq", "ne", "gt", "ge", "lt", "le"});
+  return token.IsAmong({"eq", "ne", "gt", "ge", "lt", "le"});
 }
 
 std::string SpellLiteral(const Value& value) {
@@ -40,21 +37,21 @@ class ODataCompleter {
 
   void Run() {
     const auto question = std::ranges::find_if(tokens_, [](const Token& t) { return t.Is("?"); });
-    if (question == tokens_.end()) {
+    if (question == tokens_.end() || question == tokens_.begin()) {
       OfferResource();
       return;
     }
     root_.place = offers_->PlaceOfType(tokens_[tokens_[0].Is("/") ? 1 : 0].text);
     frames_.push_back({root_, "", true});
+    frames_.back().is_one_object = (question - 1)->Is(")");
+    frames_.back().is_count = (question - 1)->Is("$count");
     for (auto i = static_cast<std::size_t>(question - tokens_.begin()) + 1; i < tokens_.size();
          ++i) {
       Step(i);
     }
     const std::string& option = frames_.back().option;
     if (option.empty()) {
-      offers_->AddWords({"$filter=", "$select=", "$expand=", "$orderby=", "$top=", "$skip=",
-                         "$count=true", "$search="},
-                        "option");
+      OfferOptions();
     } else if (option == "filter") {
       OfferInFilter();
     } else if (option == "select" || option == "expand" || option == "orderby") {
@@ -79,6 +76,10 @@ class ODataCompleter {
     bool holds_arguments = false;
     // For the list after "in".
     Number listed_property = kNoNumber;
+    // These three say which options can still come.
+    bool is_one_object = false;
+    bool is_count = false;
+    std::set<std::string> given{};
   };
 
   void OfferResource() {
@@ -103,7 +104,7 @@ class ODataCompleter {
     if (const auto variable = variables_.find(tokens_[first].text); variable != variables_.end()) {
       reached = variable->second;
       first += 2;
-    } else if (IsAmong(tokens_[first], {"$it", "$this"})) {
+    } else if (tokens_[first].IsAmong({"$it", "$this"})) {
       first += 2;
     }
     for (; first < end; first += 2) {
@@ -127,6 +128,7 @@ class ODataCompleter {
       std::string_view name = tokens_[i - 1].text;
       Consume(name, "$");
       frame.option = ToAsciiLower(name);
+      frame.given.insert(frame.option);
     } else if (token.Is("&")) {
       frames_.resize(1);
       frames_.back().option.clear();
@@ -134,7 +136,7 @@ class ODataCompleter {
       frame.option.clear();
     } else if (token.Is(")") && frames_.size() > 1) {
       frames_.pop_back();
-    } else if (token.Is(":") && i >= 6 && IsAmong(tokens_[i - 3], {"any", "all"})) {
+    } else if (token.Is(":") && i >= 6 && tokens_[i - 3].IsAmong({"any", "all"})) {
       variables_[tokens_[i - 1].text] = ItemOf(i - 4);
     } else if (token.Is("(")) {
       frames_.push_back(FrameAt(i));
@@ -145,7 +147,12 @@ class ODataCompleter {
     const Frame& outer = frames_.back();
     const Token& before = tokens_[i - 1];
     if (outer.option == "select" || outer.option == "expand" || before.Is("$count")) {
-      return {ItemOf(before.text.starts_with('$') && i > 2 ? i - 2 : i), "", true};
+      const std::size_t end = before.text.starts_with('$') && i > 2 ? i - 2 : i;
+      return {.current = ItemOf(end),
+              .option = "",
+              .holds_options = true,
+              .is_one_object = !Resolve(end).is_collection,
+              .is_count = before.Is("$count")};
     }
     return {outer.current, outer.option, false, odata::FindMethod(before.text) != nullptr,
             before.Is("in") && i > 1 ? Resolve(i - 1).property : kNoNumber};
@@ -155,8 +162,21 @@ class ODataCompleter {
     return offers_->Back(1).Is("/") ? Resolve(tokens_.size() - 1) : frames_.back().current;
   }
 
+  void OfferOptions() {
+    const Frame& frame = frames_.back();
+    for (const std::string name :
+         {"filter", "select", "expand", "orderby", "top", "skip", "count", "search"}) {
+      const bool shapes = name == "select" || name == "expand";
+      const bool fits =
+          frame.is_count ? name == "filter" || name == "search" : shapes || !frame.is_one_object;
+      if (fits && !frame.given.contains(name)) {
+        offers_->AddWords({fmt::format("${}={}", name, name == "count" ? "true" : "")}, "option");
+      }
+    }
+  }
+
   void OfferInList(const std::string& option) {
-    if (!IsAmong(offers_->Back(1), {"=", ",", "/"})) {
+    if (!offers_->Back(1).IsAmong({"=", ",", "/"})) {
       if (option == "orderby") {
         offers_->AddWords({"asc", "desc"}, "direction");
       }
@@ -179,16 +199,23 @@ class ODataCompleter {
     if (frames_.back().listed_property != kNoNumber) {
       offers_->AddValues(frames_.back().listed_property, &SpellLiteral);
     } else if (IsComparison(last) && offers_->Back(2).IsName()) {
-      offers_->AddValues(Resolve(tokens_.size() - 1).property, &SpellLiteral);
-      offers_->AddWords({"null"}, "no value");
-    } else if (offers_->typed().type == Token::Type::kQuoted) {
+      if (const Reached left = Resolve(tokens_.size() - 1); !left.is_collection) {
+        offers_->AddValues(left.property, &SpellLiteral);
+        offers_->AddWords({"null"}, "no value");
+      }
+    } else if (offers_->typed().type == Token::Type::kQuoted || IsComparison(last)) {
       return;
-    } else if (IsComparison(last) || IsAmong(last, {"=", "(", ",", ":", "/", "and", "or", "not",
-                                                    "add", "sub", "mul", "div", "divby", "mod"})) {
+    } else if (IsComparison(last) || last.IsAmong({"=", "(", ",", ":", "/", "and", "or", "not",
+                                                   "add", "sub", "mul", "div", "divby", "mod"})) {
       OfferOperands();
     } else if (last.IsName() && !IsDigit(last.text.front()) && !IsComparison(offers_->Back(2))) {
-      offers_->AddWords({"eq ", "ne ", "gt ", "ge ", "lt ", "le ", "in ("}, "operator");
+      if (!Resolve(tokens_.size()).is_collection) {
+        offers_->AddWords({"eq ", "ne ", "gt ", "ge ", "lt ", "le ", "in ("}, "operator");
+      }
     } else {
+      if (frames_.size() > 1) {
+        offers_->AddWords({")"}, "closing");
+      }
       offers_->AddWords({"and ", "or "}, "operator");
     }
   }
@@ -203,7 +230,12 @@ class ODataCompleter {
           "of a collection");
       return;
     }
+    if (offers_->Back(1).Is("/") && owner.place.sample.empty() && owner.property != kNoNumber) {
+      return;
+    }
     const bool is_argument = frames_.back().holds_arguments;
+    // Otherwise "not" would apply to the property alone.
+    const std::string open = offers_->Back(1).Is("not") ? "(" : "";
     offers_->AddProperties(owner.place, [&](const PropertyOffer& offer) -> std::string {
       if (!odata::IsIdentifier(offer.name) || (is_argument && offer.is_collection)) {
         return "";
@@ -212,7 +244,7 @@ class ODataCompleter {
       const std::string_view next = offer.usage.HoldsOnlyObjects() ? "/" : after_value;
       return offer.is_collection ? fmt::format("{0}/any({1}: {1}{2}", offer.name,
                                                odata::FreshVariable(before, offer.name), next)
-                                 : offer.name + std::string(next);
+                                 : open + offer.name + std::string(next);
     });
     if (!offers_->Back(1).Is("/") && !offers_->typed().text.empty()) {
       for (const std::string& method : odata::MethodNames()) {

@@ -141,7 +141,8 @@ class PatternCompleter {
     const std::size_t name = IsOperator(offers_->Back(2)) ? 3 : 2;
     if (offers_->Back(name + 1).Is(".")) {
       const Place owner = PlaceOf(tokens_.size() - name - 1);
-      offers_->AddValues(offers_->PropertyNamed(offers_->Back(name).text, owner), &SpellLiteral);
+      const Number property = offers_->PropertyNamed(offers_->Back(name).text, owner);
+      offers_->AddValues(offers_->IsCollection(property) ? kNoNumber : property, &SpellLiteral);
     }
   }
 
@@ -150,21 +151,40 @@ class PatternCompleter {
       offers_->AddWords({"MATCH (", "UNWIND ", "RETURN "}, "clause");
       return;
     }
-    const bool has_begun = !offers_->typed().text.empty();
+    const Token& last = offers_->Back(1);
+    const bool wants_operand =
+        last.IsAmong({"WHERE", "RETURN", "WITH", "UNWIND", "BY", "AND", "OR", "XOR", "NOT", "IN",
+                      "DISTINCT", "CONTAINS", ",", "(", "[", "+", "*", "/"});
+    if (wants_operand) {
+      OfferOperands();
+      return;
+    }
+    const auto clause = std::find_if(tokens_.rbegin(), tokens_.rend(), [](const Token& token) {
+      return token.IsAmong({"MATCH", "WHERE", "WITH", "RETURN"});
+    });
+    if (clause != tokens_.rend() && clause->Is("RETURN")) {
+      offers_->AddWords({"AS ", "ORDER BY ", "SKIP ", "LIMIT "}, "clause");
+    } else if (clause != tokens_.rend() && clause->Is("WHERE")) {
+      offers_->AddWords({"RETURN ", "AND ", "OR ", "IN ", "WITH ", "MATCH ("}, "keyword");
+    } else if (frames_.size() == 1 && !last.Is("MATCH")) {
+      offers_->AddWords({"WHERE ", "RETURN ", "MATCH (", "OPTIONAL MATCH (", "WITH ", "UNWIND "},
+                        "clause");
+    }
+  }
+
+  void OfferOperands() {
     for (const auto& [variable, place] : variables_) {
-      if (has_begun && !variable.empty()) {
+      if (!variable.empty()) {
         offers_->AddWords({SpellName(std::string(variable))}, "variable");
       }
     }
-    offers_->AddWords({"WHERE ", "RETURN ", "MATCH (", "OPTIONAL MATCH (", "WITH ", "UNWIND ",
-                       "ORDER BY ", "SKIP ", "LIMIT "},
-                      "clause");
-    if (has_begun) {
-      offers_->AddWords({"AND ", "OR ", "NOT ", "EXISTS { ", "DISTINCT ", "IN ", "AS "}, "keyword");
-      offers_->AddWords({"count(", "sum(", "avg(", "min(", "max(", "collect("}, "aggregate");
-      for (const std::string& function : FunctionNames()) {
-        offers_->AddWords({function + "("}, "function");
-      }
+    if (offers_->typed().text.empty()) {
+      return;
+    }
+    offers_->AddWords({"NOT ", "EXISTS { ", "DISTINCT "}, "keyword");
+    offers_->AddWords({"count(", "sum(", "avg(", "min(", "max(", "collect("}, "aggregate");
+    for (const std::string& function : FunctionNames()) {
+      offers_->AddWords({function + "("}, "function");
     }
   }
 

@@ -76,9 +76,10 @@ void OfferValues(Offers& offers, const Frame& clause) {
   if (property != kNoNumber && PropertyIn(key) == key) {
     offers.AddWords({offers.IsCollection(property) ? "[]" : "null"}, "blank");
   }
-  offers.AddValues(property, [](const Value& value) {
-    return value.IsNumber() || value.Is(Kind::kBoolean) ? FormatScalar(value)
-                                                        : QuoteJson(value.text());
+  offers.AddValues(property, [&](const Value& value) {
+    const bool is_bare = value.IsNumber() || value.Is(Kind::kBoolean);
+    return (key.ends_with("|=") ? "[" : "") +
+           (is_bare ? FormatScalar(value) : QuoteJson(value.text()));
   });
 }
 

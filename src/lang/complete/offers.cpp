@@ -58,6 +58,10 @@ bool Token::Is(std::string_view spelling) const {
   return type != Type::kQuoted && EqualsIgnoringAsciiCase(text, spelling);
 }
 
+bool Token::IsAmong(std::initializer_list<std::string_view> spellings) const {
+  return std::ranges::any_of(spellings, [&](std::string_view spelling) { return Is(spelling); });
+}
+
 std::string Enclose(std::string_view text, char quote) {
   std::string quoted(1, quote);
   for (const char c : text) {
@@ -134,7 +138,10 @@ void Offers::AddWords(std::initializer_list<std::string_view> words, std::string
     const std::string_view name = word.substr(
         word.front() == '"' || (word.front() == '$' && !typed_.text.starts_with('$')) ? 1 : 0);
     if (Fits(name) && (typed_.quote == '\0' || typed_.quote == word.front())) {
-      Add(word, std::string(detail));
+      const bool touches = typed_.begin > 0 && IsAsciiLetter(word.front()) &&
+                           (Back(1).Is(")") || Back(1).type == Token::Type::kQuoted) &&
+                           !IsSpace(partial_[typed_.begin - 1]);
+      Add(fmt::format("{}{}", touches ? " " : "", word), std::string(detail));
     }
   }
 }

@@ -23,6 +23,7 @@ struct Token {
   char quote = '\0';
 
   bool Is(std::string_view spelling) const;
+  bool IsAmong(std::initializer_list<std::string_view> spellings) const;
   bool IsName() const { return type == Type::kWord || quote == '`'; }
 };
 

@@ -37,6 +37,14 @@ bool IsNullLiteral(const syntax::Expr& expr) {
   return expr.form == Form::kLiteral && expr.value.IsNull();
 }
 
+Value SpelledBy(const syntax::Expr& expr) {
+  if (expr.form != Form::kLiteral || !expr.value.Is(Kind::kString)) {
+    return {};
+  }
+  const auto time = Value::ParseTime(expr.value.text());
+  return time ? *time : Value::ParseDuration(expr.value.text()).value_or(Value());
+}
+
 std::optional<Comparison> ComparisonNamed(std::string_view word) {
   constexpr auto kWords = std::to_array<std::string_view>({"eq", "ne", "lt", "le", "gt", "ge"});
   const auto* found = std::ranges::find(kWords, word);
@@ -241,6 +249,12 @@ ExprPtr Binder::BindComparison(const syntax::Expr& expr, const Scope& scope, boo
   using enum Comparison;
   const syntax::Expr& a = expr.args[0];
   const syntax::Expr& b = expr.args[1];
+  if (a.form == Form::kNot && b.form == Form::kLiteral && !b.value.Is(Kind::kBoolean) &&
+      !b.value.IsNull()) {
+    throw Fault(a.span, {sqlstate::kDatatypeMismatch, "cannot compare a boolean with {}",
+                         b.value.KindName()})
+        .Hint("The operator not binds tighter than {0}. Write not (... {0} ...).", expr.name);
+  }
   const bool is_negated = expr.name == "ne";
   const Comparison comparison = is_negated ? kEqual : ComparisonNamed(expr.name).value_or(kEqual);
   const bool of_arrays = comparison == kEqual && (a.form == Form::kList || b.form == Form::kList);
@@ -263,6 +277,11 @@ ExprPtr Binder::BindComparison(const syntax::Expr& expr, const Scope& scope, boo
     holds = names_->HasId(scope.root.expr, right.expr);
   } else {
     holds = MakeExpr(op::Compare{comparison}, {left.expr, right.expr});
+    // Without a declared type, what is stored may be the time or the duration that a string spells.
+    if (const Value spelled = SpelledBy(b); !left.kind && !spelled.IsNull()) {
+      holds = MakeExpr(
+          op::Or{}, {holds, MakeExpr(op::Compare{comparison}, {left.expr, MakeConstant(spelled)})});
+    }
     holds = is_exact || is_negated ? NullAs(false, holds) : holds;
     // An operand that is itself a condition is left out, so that nesting cannot double the work.
     if (nulls_pass && left.can_be_null && right.can_be_null && !IsCondition(a) && !IsCondition(b)) {
@@ -303,7 +322,10 @@ ExprPtr Binder::BindLambda(const syntax::Expr& expr, const Scope& scope) {
   using Quantifier = op::Quantify::Quantifier;
   const Operand list = BindPath(expr, scope, true);
   if (list.cardinality != Cardinality::kCollection) {
-    throw Mistake{NotACollection(expr), DropLambda(request_, expr)};
+    if (auto corrected = DropLambda(request_, expr)) {
+      throw Mistake{NotACollection(expr), std::move(*corrected)};
+    }
+    throw NotACollection(expr).Hint("Use the property itself, without a lambda.");
   }
   const Slot item = NewSlot();
   Scope inner = scope;
@@ -333,8 +355,12 @@ Binder::Operand Binder::BindArithmetic(const syntax::Expr& expr, const Scope& sc
   Exprs operands;
   bool has_number = false;
   bool all_numbers = true;
+  bool divides_exactly = expr.name == "divby";
   for (const syntax::Expr& arg : expr.args) {
     const Operand operand = BindOne(arg, scope);
+    divides_exactly |=
+        expr.name == "div" &&
+        DeclaredKind(names_->catalog().Definition(operand.property)) == Kind::kDecimal;
     has_number = has_number || operand.kind == Kind::kFloat;
     all_numbers = all_numbers && operand.kind == Kind::kFloat;
     const bool is_temporal =
@@ -343,6 +369,9 @@ Binder::Operand Binder::BindArithmetic(const syntax::Expr& expr, const Scope& sc
       operands.push_back(operand.expr);
     } else if (is_additive && (!operand.kind || operand.kind == Kind::kString)) {
       operands.push_back(MakeCall("@asQuantity", {operand.expr}));
+    } else if (!operand.kind && operands.empty() && arg.form == Form::kPath && expr.name != "mod") {
+      operands.push_back(MakeCall("coalesce", {As(Kind::kFloat, operand, arg.span),
+                                               As(Kind::kDuration, operand, arg.span)}));
     } else {
       operands.push_back(As(Kind::kFloat, operand, arg.span));
     }
@@ -358,7 +387,7 @@ Binder::Operand Binder::BindArithmetic(const syntax::Expr& expr, const Scope& sc
                              arg.value.KindName()});
     }
   }
-  if (expr.name == "divby") {
+  if (divides_exactly) {
     operands[1] = MakeCall("toFloat", {operands[1]});
   }
   constexpr auto kSymbols =

@@ -180,6 +180,7 @@ ExprPtr Binder::BindDocument(const std::vector<Request>& requests, bool is_selec
   CheckStack();
   std::map<Number, std::vector<Request>> by_property;
   std::int64_t depth = 0;
+  bool expands_all = false;
   for (const Request& request : requests) {
     if (request.path.front().name != "*") {
       by_property[BindProperty(scope.current, request.path.front(), false).property].push_back(
@@ -187,13 +188,14 @@ ExprPtr Binder::BindDocument(const std::vector<Request>& requests, bool is_selec
     } else if (!request.expands) {
       is_selection = false;
     } else {
+      expands_all = true;
       depth = std::max(depth, request.item->form == ItemForm::kValues ? request.levels : 0);
     }
   }
   const ExprPtr& object = scope.current.expr;
   const ExprPtr whole = MakeCall("@document", {object, Integer(depth)});
   ExprPtr base = is_selection ? MakeCall("@identity", {object}) : whole;
-  if (is_selection && depth > 0) {
+  if (is_selection && expands_all) {
     base = MakeCall("@merge", {base, MakeCall("@linksIn", {whole})});
   }
   Members members;
@@ -227,10 +229,11 @@ void Binder::BindMember(std::span<const Request> requests, const Scope& scope, M
           .Hint("Leave out $count, $orderby, $top and $skip.");
     }
     const Request*& place = request.item->form == ItemForm::kCount ? counted : own;
-    if (place != nullptr && place->expands) {
-      throw Fault(
-          request.path.front().span,
-          {sqlstate::kDuplicateColumn, "property \"{}\" is expanded twice", Abbreviate(name.name)});
+    if (place != nullptr &&
+        (place->expands || AsksOfCollection(*place->item) || place->item->options->filter)) {
+      throw Fault(request.path.front().span,
+                  {sqlstate::kDuplicateColumn, "property \"{}\" is asked for twice",
+                   Abbreviate(name.name)});
     }
     place = &request;
   }

@@ -35,16 +35,50 @@ std::string Replace(std::string_view request, Span part, std::string_view replac
 
 Span SpanOf(const syntax::Path& path) { return {path.front().span.begin, path.back().span.end}; }
 
-void FindUses(const Expr& expr, const std::string& variable, std::vector<Span>& uses) {
-  if (!expr.path.empty() && expr.path.front().name == variable) {
+bool StartsAt(const Expr& expr, const std::string& variable) {
+  return !expr.path.empty() && expr.path.front().name == variable;
+}
+
+// Returns false if some use stands where `name` would mean something else: under a lambda that has
+// it as its variable, or among the options of a count.
+bool FindUses(const Expr& expr, const std::string& variable, const std::string& name,
+              std::vector<Span>& uses) {
+  if (StartsAt(expr, variable)) {
     uses.push_back(expr.path.front().span);
   }
-  if (expr.options && expr.options->filter) {
-    FindUses(*expr.options->filter, variable, uses);
+  const bool is_lambda = expr.form == Form::kAny || expr.form == Form::kAll;
+  const bool has_filter = expr.options && expr.options->filter;
+  const std::size_t outside = uses.size();
+  bool is_safe = !has_filter || FindUses(*expr.options->filter, variable, name, uses);
+  for (std::size_t i = 0; i < expr.args.size() && !(is_lambda && expr.name == variable); ++i) {
+    is_safe = FindUses(expr.args[i], variable, name, uses) && is_safe;
   }
-  const bool hides = (expr.form == Form::kAny || expr.form == Form::kAll) && expr.name == variable;
-  for (std::size_t i = 0; i < expr.args.size() && !hides; ++i) {
-    FindUses(expr.args[i], variable, uses);
+  return is_safe && (uses.size() == outside || !(has_filter || (is_lambda && expr.name == name)));
+}
+
+bool IsConstantOtherThanNull(const Expr& expr) {
+  return expr.form == Form::kList ? std::ranges::all_of(expr.args, IsConstantOtherThanNull)
+                                  : expr.form == Form::kLiteral && !expr.value.IsNull();
+}
+
+// Whether the condition plainly cannot hold when the variable is null.
+bool NeedsValue(const Expr& condition, const std::string& variable) {
+  const auto needs = [&](const Expr& arg) { return NeedsValue(arg, variable); };
+  const std::vector<Expr>& args = condition.args;
+  switch (condition.form) {
+    case Form::kPath:
+    case Form::kAny: return StartsAt(condition, variable);
+    case Form::kCall:
+    case Form::kAnd: return std::ranges::any_of(args, needs);
+    case Form::kOr: return std::ranges::all_of(args, needs);
+    case Form::kOperator: {
+      const auto reads = [&](const Expr& arg) {
+        return (arg.form == Form::kPath || arg.form == Form::kCall) && needs(arg);
+      };
+      return condition.name != "ne" && std::ranges::any_of(args, IsConstantOtherThanNull) &&
+             std::ranges::any_of(args, reads);
+    }
+    default: return false;
   }
 }
 
@@ -102,21 +136,29 @@ std::string AddLambda(std::string_view request, const Expr& condition, const Exp
                              Replace(request, condition.span, {collection}, variable)));
 }
 
-std::string DropLambda(std::string_view request, const Expr& lambda) {
+std::optional<std::string> DropLambda(std::string_view request, const Expr& lambda) {
   const std::string_view path = TextAt(request, SpanOf(lambda.path));
   if (lambda.args.empty()) {
     return ReplaceCondition(request, lambda.span, fmt::format("{} ne null", path), false);
   }
   const Expr& condition = lambda.args.front();
   std::vector<Span> uses;
-  FindUses(condition, lambda.name, uses);
+  if (!FindUses(condition, lambda.name, lambda.path.front().name, uses)) {
+    return std::nullopt;
+  }
   std::ranges::sort(uses, {}, &Span::begin);
   const std::string text = Replace(request, condition.span, uses, path);
   if (lambda.form == Form::kAll) {
     return ReplaceCondition(request, lambda.span, fmt::format("{} eq null or {}", path, text),
                             true);
   }
-  return ReplaceCondition(request, lambda.span, text, condition.form == Form::kOr);
+  const bool is_or = condition.form == Form::kOr;
+  if (NeedsValue(condition, lambda.name)) {
+    return ReplaceCondition(request, lambda.span, text, is_or);
+  }
+  return ReplaceCondition(request, lambda.span,
+                          fmt::format("{} ne null and {}", path, is_or ? "(" + text + ")" : text),
+                          false);
 }
 
 std::string ReplaceInByEq(std::string_view request, const Expr& membership) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -21,8 +22,9 @@ struct Mistake {
 std::string AddLambda(std::string_view request, const syntax::Expr& condition,
                       const syntax::Expr& member, std::size_t position);
 
-// `lambda` is an any or an all on a scalar.
-std::string DropLambda(std::string_view request, const syntax::Expr& lambda);
+// `lambda` is an any or an all on a scalar. There is no correction if the scalar's path would mean
+// something else in the place of the variable.
+std::optional<std::string> DropLambda(std::string_view request, const syntax::Expr& lambda);
 
 // `membership` is an "in" whose right side is a scalar.
 std::string ReplaceInByEq(std::string_view request, const syntax::Expr& membership);

@@ -34,9 +34,10 @@ Statement CompileOData(std::string_view request, bool corrects, Names& names, No
       if (!first_mistake) {
         first_mistake = std::move(mistake.error);
       }
-    } catch (const Error&) {
-      // A later fault waits until the user has seen the first.
-      if (!first_mistake || corrects) {
+    } catch (const Error& error) {
+      // A later fault waits until the user has seen the first, unless it shows the guess to be
+      // wrong.
+      if (!first_mistake || corrects || error.state() == sqlstate::kDatatypeMismatch) {
         throw;
       }
       break;

@@ -27,6 +27,18 @@ ExprPtr OwnerOfId(const Expr& expr) {
   return call != nullptr && call->function->name == "elementId" ? expr.args[0] : nullptr;
 }
 
+// Whether the call is one that openCypher has.
+bool IsMissingFromLibrary(const syntax::Expr& call) {
+  constexpr std::string_view kNames =
+      " acos asin atan atan2 cos cot degrees e haversin isempty isnan length localdatetime "
+      "localtime nodes"
+      " percentilecont percentiledisc pi point radians rand relationships sin stdev stdevp tan "
+      "time timestamp ";
+  const bool makes_time = call.name == "date" || call.name == "datetime" || call.name == "duration";
+  return kNames.find(" " + call.name + " ") != std::string_view::npos ||
+         (makes_time && (call.args.empty() || call.args[0].form == Form::kMap));
+}
+
 bool Mentions(const syntax::Expr& expr, std::string_view variable) {
   return expr.query || (expr.form == Form::kVariable && expr.name == variable) ||
          std::ranges::any_of(expr.args, [&](const auto& arg) { return Mentions(arg, variable); });
@@ -134,7 +146,8 @@ ExprPtr Binder::BindForm(const syntax::Expr& expr, const Scope& scope) {
           expr.name == "=~") {
         RefuseCollection(*operands[0], *operands[1]);
       }
-      return MakeCall(expr.name, std::move(operands));
+      return expr.name == "[]" ? BindSubscript(std::move(operands[0]), std::move(operands[1]))
+                               : MakeCall(expr.name, std::move(operands));
     }
     case Form::kCall: return BindCall(expr, scope);
     case Form::kList: return MakeListOf(BindAll(args, scope));
@@ -196,6 +209,18 @@ ExprPtr Binder::BindProperty(ExprPtr owner, const std::string& name) {
   return MakeExpr(std::move(read), {std::move(owner)});
 }
 
+ExprPtr Binder::BindSubscript(ExprPtr owner, ExprPtr key) {
+  const auto* constant = key->As<op::Constant>();
+  if (constant != nullptr && constant->value.Is(Kind::kString)) {
+    return BindProperty(std::move(owner), std::string(constant->value.text()));
+  }
+  const std::optional<Kind> kind = InfoOf(*owner).kind;
+  if (kind == Kind::kNode || kind == Kind::kLink) {
+    owner = MakeCall("properties", {std::move(owner)});
+  }
+  return MakeCall("[]", {std::move(owner), std::move(key)});
+}
+
 ExprPtr Binder::BindLabels(const syntax::Expr& labels, const ExprPtr& node) {
   if (labels.form == Form::kLabel) {
     if (InfoOf(*node).kind == Kind::kLink) {
@@ -218,7 +243,7 @@ ExprPtr Binder::BindLabels(const syntax::Expr& labels, const ExprPtr& node) {
 }
 
 // In openCypher such a comparison is just false, which hides the mistake.
-void Binder::RefuseCollection(const Expr& operand, const Expr& other) const {
+void Binder::RefuseCollection(const Expr& operand, const Expr& other, bool tests_equality) const {
   const auto* read = operand.As<op::Read>();
   const auto* other_read = other.As<op::Read>();
   const bool other_is_single =
@@ -226,16 +251,22 @@ void Binder::RefuseCollection(const Expr& operand, const Expr& other) const {
                             : InfoOf(other).kind.value_or(Kind::kList) != Kind::kList;
   if (read != nullptr && read->shape == Shape::kListOrNull && other_is_single) {
     const auto* constant = other.As<op::Constant>();
+    const std::string owner = InfoOf(*operand.args[0]).name;
+    const std::string list = fmt::format("{}.{}", owner.empty() ? "(...)" : owner, read->name);
     throw Error(sqlstate::kDatatypeMismatch,
                 "cannot compare collection property \"{}\" with a single value", read->name)
-        .Hint("Write {0} IN n.{1}, or any(x IN n.{1} WHERE ...).",
-              constant == nullptr ? "value" : ShowJson(constant->value), read->name);
+        .Hint("Write {}, or any(x IN {} WHERE ...).",
+              tests_equality
+                  ? fmt::format("{} IN {}", constant == nullptr ? "..." : ShowJson(constant->value),
+                                list)
+                  : fmt::format("all(x IN {} WHERE ...)", list),
+              list);
   }
 }
 
 ExprPtr Binder::BindComparison(std::string_view symbol, ExprPtr left, ExprPtr right) {
-  RefuseCollection(*left, *right);
-  RefuseCollection(*right, *left);
+  RefuseCollection(*left, *right, symbol == "=");
+  RefuseCollection(*right, *left, symbol == "=");
   const auto comparison = Spelled<Comparison>(symbol, {"=", "<>", "<", "<=", ">", ">="});
   if (comparison == Comparison::kEqual || comparison == Comparison::kNotEqual) {
     if (OwnerOfId(*left) == nullptr) {
@@ -268,6 +299,10 @@ ExprPtr Binder::BindCall(const syntax::Expr& expr, const Scope& scope) {
   const auto aggregate = FindAggregate(expr.name);
   const Function* function = FindFunction(expr.name);
   const bool is_special = expr.name == "labels" || expr.name == "exists";
+  if (IsMissingFromLibrary(expr)) {
+    throw Error(sqlstate::kFeatureNotSupported, "{}() is not supported{}", expr.name,
+                function == nullptr ? "" : " in this form");
+  }
   if (function == nullptr && !aggregate && !is_special) {
     throw Error(sqlstate::kUndefinedFunction, "function {}() does not exist", Abbreviate(expr.name))
         .Hint("{}", SuggestNearest(expr.name, FunctionNames()));

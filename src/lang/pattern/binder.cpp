@@ -113,7 +113,7 @@ void Binder::BindClause(const syntax::Match& match, Scope& scope, Query& out) {
 Slot Binder::DeclareNode(const syntax::Element& node, Scope& scope, clause::Match& match) {
   Slot slot = scope.Find(node.variable);
   if (slot == kNoSlot) {
-    slot = NewSlot({Kind::kNode});
+    slot = NewSlot({Kind::kNode, {}, node.variable});
     match.nodes.push_back(slot);
     if (!node.variable.empty()) {
       scope.variables.push_back({node.variable, slot});

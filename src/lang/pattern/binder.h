@@ -30,6 +30,8 @@ class Binder {
     std::optional<Kind> kind{};
     // A node's labels, which lend it the names of their properties.
     std::vector<Number> types{};
+    // Of a node variable, for hints.
+    std::string name{};
   };
 
   // A grouping key or a projected item, which stands for any later expression that is the same.
@@ -93,6 +95,7 @@ class Binder {
   ExprPtr BindVariable(const syntax::Expr& expr, const Scope& scope) const;
   ExprPtr BindParameter(const syntax::Expr& expr) const;
   ExprPtr BindProperty(ExprPtr owner, const std::string& name);
+  ExprPtr BindSubscript(ExprPtr owner, ExprPtr key);
   ExprPtr BindLabels(const syntax::Expr& labels, const ExprPtr& node);
   ExprPtr BindComparison(std::string_view symbol, ExprPtr left, ExprPtr right);
   ExprPtr BindIn(const syntax::Expr& expr, const Scope& scope);
@@ -102,7 +105,7 @@ class Binder {
   ExprPtr BindSimpleCase(const syntax::Expr& expr, const Scope& scope);
   ExprPtr BindIteration(const syntax::Expr& expr, const Scope& scope);
   ExprPtr BindSubquery(const syntax::Expr& expr, const Scope& scope);
-  void RefuseCollection(const Expr& operand, const Expr& other) const;
+  void RefuseCollection(const Expr& operand, const Expr& other, bool tests_equality = false) const;
   Number PropertyNamed(const std::string& name, const std::vector<Number>& types);
   Number TypeNamed(const std::string& name);
   bool Same(const syntax::Expr& a, const syntax::Expr& b) const;

@@ -211,6 +211,8 @@ class Lowering {
     const bool of_literal =
         field.HoldsOnlyLiterals() ||
         std::ranges::find(clause.members, "value", &Member::key) != clause.members.end();
+    // With directives alone it asks nothing that only an object or only a value could answer.
+    const bool of_any_value = clause.members.empty() && !of_literal;
     if (clause.limit != 1 && clause.returned_count.empty() &&
         clause.presence != Presence::kForbidden && HasBlank(member.value)) {
       RefuseOneOfSeveral(member, field);
@@ -222,6 +224,7 @@ class Lowering {
     const ExprPtr item = MakeVariable(inner->slot);
     Exprs tests{of_literal ? MakeExpr(op::Not{}, {MakeCall("@isElement", {item})})
                            : MakeCall("@isNode", {item})};
+    tests.resize(of_any_value ? 0 : 1);
     tests.insert(tests.end(), inner->conditions.begin(), inner->conditions.end());
     using enum op::Read::Shape;
     const Query matches{
@@ -232,8 +235,9 @@ class Lowering {
       const Steps& steps = field.read().steps;
       const LinkPattern link{parent.slot, inner->slot, {steps.begin(), steps.end()}};
       const ExprPtr exists = Subquery(
-          Result::kExists,
-          of_literal ? matches : Query{{clause::Match{{inner->slot}, {link}, inner->conditions}}});
+          Result::kExists, of_literal || of_any_value
+                               ? matches
+                               : Query{{clause::Match{{inner->slot}, {link}, inner->conditions}}});
       parent.conditions.push_back(
           inner->clause.presence == Presence::kRequired ? exists : MakeExpr(op::Not{}, {exists}));
     }
