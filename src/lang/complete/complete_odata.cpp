@@ -205,8 +205,8 @@ class ODataCompleter {
       }
     } else if (offers_->typed().type == Token::Type::kQuoted || IsComparison(last)) {
       return;
-    } else if (IsComparison(last) || last.IsAmong({"=", "(", ",", ":", "/", "and", "or", "not",
-                                                   "add", "sub", "mul", "div", "divby", "mod"})) {
+    } else if (last.IsAmong({"=", "(", ",", ":", "/", "and", "or", "not", "add", "sub", "mul",
+                             "div", "divby", "mod"})) {
       OfferOperands();
     } else if (last.IsName() && !IsDigit(last.text.front()) && !IsComparison(offers_->Back(2))) {
       if (!Resolve(tokens_.size()).is_collection) {
