@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.25)
 project(triad LANGUAGES CXX)
 
 option(TRIAD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TRIAD_USE_OBJECTS "Test the objects that the Makefile has built for the extension" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -27,12 +28,17 @@ set(COMMON_HEADERS <algorithm> <boost/container/flat_set.hpp> <boost/container/s
 # No directory of the server is on the include path, so none of its headers can get in.
 file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/pg/")
+if(TRIAD_USE_OBJECTS)
+  list(TRANSFORM ENGINE_SOURCES REPLACE "\\.cpp$" ".o")
+endif()
 add_library(engine STATIC ${ENGINE_SOURCES})
+set_target_properties(engine PROPERTIES LINKER_LANGUAGE CXX)
 target_include_directories(engine PUBLIC src)
 target_link_libraries(engine PUBLIC Boost::headers PkgConfig::LIBRARIES
                              PRIVATE nlohmann_json::nlohmann_json)
-
-target_precompile_headers(engine PRIVATE ${COMMON_HEADERS})
+if(NOT TRIAD_USE_OBJECTS)
+  target_precompile_headers(engine PRIVATE ${COMMON_HEADERS})
+endif()
 
 file(GLOB TEST_SOURCES CONFIGURE_DEPENDS test/unit/*.cpp)
 add_executable(unit_tests ${TEST_SOURCES})

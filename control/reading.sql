@@ -29,6 +29,25 @@ END $$;
 CREATE FUNCTION triad.match(query text, params jsonb DEFAULT '{}') RETURNS SETOF jsonb
   AS 'MODULE_PATHNAME', 'triad_match' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000;
 
+CREATE FUNCTION triad.match_rows(query text, params jsonb DEFAULT '{}') RETURNS SETOF record
+  AS 'MODULE_PATHNAME', 'triad_match_rows' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000;
+
+CREATE FUNCTION triad.subgraph(query text, params jsonb DEFAULT '{}') RETURNS jsonb
+  AS 'MODULE_PATHNAME', 'triad_subgraph' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000;
+
+CREATE FUNCTION triad.dot(query text, params jsonb DEFAULT '{}') RETURNS text
+  AS 'MODULE_PATHNAME', 'triad_dot' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000;
+
+CREATE FUNCTION triad.explain(query text, params jsonb DEFAULT '{}', run boolean DEFAULT false)
+  RETURNS SETOF text
+  AS 'MODULE_PATHNAME', 'triad_explain' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000 ROWS 20;
+
+CREATE FUNCTION triad.parse(query text) RETURNS jsonb
+  AS 'MODULE_PATHNAME', 'triad_parse' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+
+CREATE FUNCTION triad.format(tree jsonb) RETURNS text
+  AS 'MODULE_PATHNAME', 'triad_format' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+
 CREATE FUNCTION triad.odata(request text, correct boolean DEFAULT false) RETURNS jsonb
   AS 'MODULE_PATHNAME', 'triad_odata' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 1000;
 

@@ -75,11 +75,9 @@ EXECUTE triangles;
 SELECT triad.match('MATCH (n:Persn) RETURN n.nmae');
 SELECT triad.match('MATCH (n:Person) WHERE n.tag = "a" RETURN n');
 SELECT triad.match('MATCH (p) WHERE p.tag > "a" RETURN p');
-SELECT triad.match('RETURN pi()');
 SELECT triad.match('MATCH (n) RETURN $missing');
 SELECT triad.match('RETURN 1', '[]');
 SELECT triad.match('CREATE (n)');
-SELECT triad.match('MATCH (a)-[:knows*]->(b) RETURN b');
 
 TRUNCATE triad.triple;
 EXECUTE triangles;

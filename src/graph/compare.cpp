@@ -4,9 +4,11 @@
 #include <cmath>
 #include <tuple>
 
+#include "graph/calendar.h"
 #include "graph/case_folding.h"
 #include "graph/decimal.h"
 #include "graph/interrupt.h"
+#include "graph/quantity.h"
 
 namespace triad {
 namespace {
@@ -49,6 +51,45 @@ std::weak_ordering OrderNumbers(const Value& a, const Value& b) {
                                                  : std::weak_ordering::greater;
 }
 
+// Unless they are, rounding cannot make them equal.
+bool AreClose(const Value& a, const Value& b) {
+  constexpr double kFarApart = 1e-12;
+  return std::abs(a.real() - b.real()) < kFarApart * std::abs(a.real());
+}
+
+// Bare numbers come first, and then the quantities of each dimension.
+std::weak_ordering OrderQuantities(const Value& a, const Value& b) {
+  if (a.unit() == b.unit() && (!AreClose(a, b) || (a.Is(Kind::kInteger) && b.Is(Kind::kInteger)))) {
+    return OrderNumbers(a, b);
+  }
+  const auto sort = [](const Value& v) { return std::pair(v.HasUnit(), v.unit().dimensions()); };
+  return sort(a) != sort(b)
+             ? sort(a) <=> sort(b)
+             : OrderNumbers(Value::Float(StandardAmount(a)), Value::Float(StandardAmount(b)));
+}
+
+// Empty spans come first. The others go by where they begin, and then by where they end.
+template <typename Ordering, typename OrderEnds>
+Ordering OrderSpans(const Span& a, const Span& b, const OrderEnds& order_ends) {
+  if (a.is_empty || b.is_empty) {
+    return b.is_empty <=> a.is_empty;
+  }
+  const auto order = [&](const Value& x, const Value& y, bool x_reaches, bool y_reaches,
+                         bool is_upper) -> Ordering {
+    if (x.IsNull() || y.IsNull()) {
+      x_reaches = x.IsNull();
+      y_reaches = y.IsNull();
+    } else if (const Ordering ends = order_ends(x, y); ends != std::weak_ordering::equivalent) {
+      return ends;
+    }
+    return is_upper ? x_reaches <=> y_reaches : y_reaches <=> x_reaches;
+  };
+  const Ordering lower = order(a.lo, b.lo, a.includes_lo, b.includes_lo, false);
+  return lower == std::weak_ordering::equivalent
+             ? order(a.hi, b.hi, a.includes_hi, b.includes_hi, true)
+             : lower;
+}
+
 std::weak_ordering OrderTimes(Time a, Time b, Collation collation) {
   if (collation == Collation::kExact) {
     a.precision = b.precision;
@@ -76,6 +117,12 @@ std::weak_ordering OrderMaps(const Map& a, const Map& b, Collation collation) {
 }
 
 std::optional<bool> TestEqual(const Value& a, const Value& b, Collation collation);
+std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b, Collation collation);
+
+bool AreMeasured(const Value& a, const Value& b) {
+  const auto measures = [](const Value& v) { return v.IsNumber() || v.Is(Kind::kDuration); };
+  return (a.HasUnit() || b.HasUnit()) && measures(a) && measures(b);
+}
 
 // Containers are equal if all of their `count` pairs are, and differ if any pair does.
 template <typename TestPair>
@@ -97,6 +144,9 @@ std::optional<bool> AllEqual(std::size_t count, TestPair test_pair) {
 std::optional<bool> TestEqual(const Value& a, const Value& b, Collation collation) {
   if (a.IsNull() || b.IsNull()) {
     return std::nullopt;
+  }
+  if (a.Is(Kind::kSpan) || a.Is(Kind::kTime) || AreMeasured(a, b)) {
+    return TestOrder(a, b, collation) == std::partial_ordering::equivalent;
   }
   if (Family(a) != Family(b) || IsNan(a)) {
     return false;
@@ -122,11 +172,25 @@ std::optional<bool> TestEqual(const Value& a, const Value& b, Collation collatio
 
 std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b,
                                                Collation collation) {
-  if (Family(a) != Family(b) || a.IsNull() || a.Is(Kind::kMap)) {
+  if (AreMeasured(a, b)) {
+    const auto [x, y] = InOneUnit(DurationAsQuantity(a), DurationAsQuantity(b));
+    return IsNan(x) || IsNan(y) ? std::partial_ordering::unordered
+                                : std::partial_ordering(OrderQuantities(x, y));
+  }
+  if (Family(a) != Family(b) || a.IsNull() || a.Is(Kind::kMap) || a.Is(Kind::kPath)) {
     return std::nullopt;
   }
   if (IsNan(a) || IsNan(b)) {
     return std::partial_ordering::unordered;
+  }
+  if (a.Is(Kind::kTime)) {
+    const auto [x, y] = OnOneClock(a, b);
+    return OrderTimes(x, y, collation);
+  }
+  if (a.Is(Kind::kSpan)) {
+    return OrderSpans<std::optional<std::partial_ordering>>(
+        a.span(), b.span(),
+        [&](const Value& x, const Value& y) { return TestOrder(x, y, collation); });
   }
   if (!a.Is(Kind::kList)) {
     return Order(a, b, collation);
@@ -192,6 +256,11 @@ std::weak_ordering Order(const Value& a, const Value& b, Collation collation) {
         return FoldCase(a.text()) <=> FoldCase(b.text());
       }
       return a.text() <=> b.text();
+    case Kind::kSpan:
+      return OrderSpans<std::weak_ordering>(
+          a.span(), b.span(),
+          [&](const Value& x, const Value& y) { return Order(x, y, collation); });
+    case Kind::kPath:
     case Kind::kList:
       return std::lexicographical_compare_three_way(a.list().begin(), a.list().end(),
                                                     b.list().begin(), b.list().end(),
@@ -200,7 +269,7 @@ std::weak_ordering Order(const Value& a, const Value& b, Collation collation) {
                                                       return Order(x, y, collation);
                                                     });
     case Kind::kMap: return OrderMaps(a.map(), b.map(), collation);
-    default: return OrderNumbers(a, b);
+    default: return a.HasUnit() || b.HasUnit() ? OrderQuantities(a, b) : OrderNumbers(a, b);
   }
 }
 
@@ -214,6 +283,11 @@ std::size_t ValueHash::operator()(const Value& value) const {
       return CombineHashes(static_cast<std::size_t>(value.time().seconds),
                            static_cast<std::size_t>(value.time().nanoseconds));
     case Kind::kString: return TextHash()(value.text());
+    case Kind::kSpan: {
+      const Span& span = value.span();
+      return span.is_empty ? 4 : CombineHashes((*this)(span.lo), (*this)(span.hi));
+    }
+    case Kind::kPath:
     case Kind::kList: return (*this)(value.list());
     case Kind::kMap: {
       std::size_t sum = 0;
@@ -223,8 +297,12 @@ std::size_t ValueHash::operator()(const Value& value) const {
       }
       return sum;
     }
-    default: return IsNan(value) ? 3 : std::hash<double>()(value.real());
+    default: break;
   }
+  if (IsNan(value)) {
+    return 3;
+  }
+  return std::hash<double>()(value.HasUnit() ? StandardAmount(value) : value.real());
 }
 
 std::size_t ValueHash::operator()(const List& values) const {

@@ -30,11 +30,13 @@ enum class Comparison : std::uint8_t {
 // The comparison that holds with the operands exchanged.
 Comparison Mirror(Comparison comparison);
 
-// Three-valued: there is no answer where a null decides, or where kinds have no common order.
+// Three-valued: there is no answer where a null decides, or where kinds have no common order. It
+// adapts units, throwing if it cannot, and puts a time without a zone in the local one.
 std::optional<bool> Test(const Value& a, Comparison comparison, const Value& b,
                          Collation collation = Collation::kExact);
 
-// The total order of sorting and grouping. Null is last and equivalent to itself.
+// The total order of sorting and grouping. Null is last and equivalent to itself, and a time
+// without a zone is in UTC.
 std::weak_ordering Order(const Value& a, const Value& b, Collation collation = Collation::kExact);
 
 inline std::size_t CombineHashes(std::size_t a, std::size_t b) {

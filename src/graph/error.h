@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <exception>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -96,6 +97,12 @@ class Error : public std::exception {
   Error&& At(std::string_view place) &&;
   Error&& At(std::string_view source, std::size_t offset) &&;
 
+  // For code that knows where in a query it is, but not the query. The first offset given stays.
+  void NoteOffset(std::optional<std::size_t> offset) {
+    noted_offset_ = noted_offset_ ? noted_offset_ : offset;
+  }
+  std::optional<std::size_t> noted_offset() const { return noted_offset_; }
+
   const char* what() const noexcept override { return report_.message.c_str(); }
   SqlState state() const { return state_; }
   const Report& report() const { return report_; }
@@ -110,6 +117,7 @@ class Error : public std::exception {
   bool placed_ = false;
   std::string source_;
   std::size_t offset_ = 0;
+  std::optional<std::size_t> noted_offset_;
 };
 
 // Receives what is worth saying but does not stop the call.

@@ -7,6 +7,7 @@
 #include "graph/decimal.h"
 #include "graph/interrupt.h"
 #include "graph/limits.h"
+#include "graph/span.h"
 #include "graph/text.h"
 
 namespace triad {
@@ -154,7 +155,9 @@ void AppendJson(const Value& value, std::string& out) {
   switch (value.kind()) {
     case Kind::kNull: out += "null"; break;
     case Kind::kNode:
-    case Kind::kLink: out += value.KindName(); break;
+    case Kind::kLink:
+    case Kind::kPath: out += value.KindName(); break;
+    case Kind::kSpan: AppendJson(SpanAsJson(value.span()), out); break;
     case Kind::kString:
     case Kind::kTime:
     case Kind::kDuration: out += Quote(value.text()); break;

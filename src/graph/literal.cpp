@@ -11,6 +11,7 @@
 #include "graph/ids.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
+#include "graph/span.h"
 #include "graph/text.h"
 
 namespace triad {
@@ -136,14 +137,6 @@ bool IsUri(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) { return c > ' ' && c < 0x7F; });
 }
 
-bool IsSpan(const Value& value) {
-  const Value* bounds = value.Find("bounds");
-  return value.map().size() == 3 && value.Find("lo") != nullptr && value.Find("hi") != nullptr &&
-         bounds != nullptr && bounds->Is(Kind::kString) &&
-         (bounds->text() == "[)" || bounds->text() == "[]" || bounds->text() == "(]" ||
-          bounds->text() == "()");
-}
-
 // The JSON in which `value` is stored as a value of `type`.
 std::optional<Value> ConvertValue(const Value& value, ValueType type) {
   const auto if_valid = [&](bool valid) { return valid ? std::optional(value) : std::nullopt; };
@@ -166,7 +159,7 @@ std::optional<Value> ConvertValue(const Value& value, ValueType type) {
     case ValueType::kUri: return if_valid(is_string && IsUri(value.text()));
     case ValueType::kKey: return if_valid(is_string && !value.text().empty());
     case ValueType::kId: return if_valid(is_string && IsId(value.text()));
-    case ValueType::kSpan: return if_valid(value.Is(Kind::kMap) && IsSpan(value));
+    case ValueType::kSpan: return if_valid(SpanOfJson(value).has_value());
     case ValueType::kGeometry:
       return if_valid(
           value.Is(Kind::kMap) && value.Find("type") != nullptr &&
@@ -219,6 +212,9 @@ std::string SuggestValueType(std::string_view id) {
 }
 
 Value Literal::Interpret() const {
+  if (json.Is(Kind::kMap) && datatype == IdOf(ValueType::kSpan)) {
+    return SpanOfJson(json).value_or(json);
+  }
   if (datatype.empty() || !json.Is(Kind::kString)) {
     return json;
   }
@@ -264,7 +260,7 @@ std::optional<Literal> Convert(const Literal& literal, ValueType type) {
   if (IsAbsoluteIri(literal.datatype) && literal.Type() == type) {
     return literal;
   }
-  auto json = ConvertValue(literal.Interpret(), type);
+  auto json = ConvertValue(literal.Shown(), type);
   if (!json) {
     return std::nullopt;
   }

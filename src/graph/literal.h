@@ -44,6 +44,8 @@ struct Literal {
 
   // What it means. An RDF literal that is not valid for its datatype is just its spelling.
   Value Interpret() const;
+  // The same, but for a span, which stays the JSON that it was written as.
+  Value Shown() const { return json.Is(Kind::kMap) ? json : Interpret(); }
   ValueType Type() const;
 
   // The language for which it counts: text without one counts as English.

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "graph/case_folding.h"
+#include "graph/zone.h"
 
 namespace triad {
 namespace {
@@ -20,6 +21,7 @@ constexpr std::uint64_t kLastPayload = (std::uint64_t{1} << kPayloadBits) - 1;
 constexpr ObjectKey kInexact = 1;
 constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
 
+static_assert(kDurationKeys.first >> kTagShift == static_cast<ObjectKey>(Tag::kDuration));
 static_assert(kJsonKeys.first >> kTagShift == static_cast<ObjectKey>(Tag::kJson));
 
 // The payload holds 47 bits of a double's fraction, and so every integer below this.
@@ -93,6 +95,9 @@ std::uint64_t HashJson(const Value& value) {
     for (const auto& [key, member] : value.map()) {
       hash += Mix(HashText(key) + hash_of(member));
     }
+  } else if (value.Is(Kind::kSpan)) {
+    const Span& span = value.span();
+    hash = span.is_empty ? 3 : Mix(3 + hash_of(span.lo)) + hash_of(span.hi);
   }
   return Mix(hash);
 }
@@ -112,13 +117,13 @@ ObjectKey ExactKeyOf(const Value& value) {
   }
 }
 
-std::string InstantOf(ObjectKey key) {
+std::string SpellingOf(ObjectKey key) {
   return FormatInstant(static_cast<std::int64_t>(PayloadOf(key)) - kYear1970);
 }
 
 bool KeyTellsLiteral(ObjectKey key, const Literal& literal) {
   if (TagOf(key) == Tag::kTime) {
-    return literal.datatype == IdOf(ValueType::kDatetime) && literal.json.text() == InstantOf(key);
+    return literal.datatype == IdOf(ValueType::kDatetime) && literal.json.text() == SpellingOf(key);
   }
   const Value& json = literal.json;
   const bool small_integer = json.Is(Kind::kInteger) && json.integer() > -kExactIntegers &&
@@ -126,12 +131,28 @@ bool KeyTellsLiteral(ObjectKey key, const Literal& literal) {
   return literal.datatype.empty() && (small_integer || json.Is(Kind::kBoolean));
 }
 
-KeyRange KeysBeside(Comparison comparison, const Value& value) {
+// The keys of everything that a comparison may find equal, which is more than the order does.
+KeyRange KeysNear(const Value& value) {
+  if (value.Is(Kind::kSpan)) {
+    return kJsonKeys;
+  }
+  // The 15th digit of a number is within this many steps of its payload.
+  constexpr std::int64_t kStepsOfRounding = 4;
+  std::int64_t steps = value.HasUnit() ? kStepsOfRounding : 0;
+  if (value.Is(Kind::kTime) && !Zone::Local().IsUtc()) {
+    const std::int64_t offset = std::abs(Zone::Local().OffsetAt(value.time().seconds));
+    steps = kMicrosecondsPerDay + (offset * 1'000'000);
+  }
   const KeyRange equal = KeysEqualTo(value);
+  return {equal.first - (2 * steps), equal.last + (2 * steps)};
+}
+
+KeyRange KeysBeside(Comparison comparison, const Value& value) {
+  const KeyRange equal = KeysNear(value);
   if (comparison == Comparison::kEqual) {
     return equal;
   }
-  const Tag tag = TagOf(equal.first);
+  const Tag tag = TagOf(ExactKeyOf(value));
   KeyRange keys{Compose(tag, 0), Compose(tag, kLastPayload) | kInexact};
   if (tag == Tag::kString || tag == Tag::kJson) {
     return keys;
@@ -160,7 +181,7 @@ std::optional<Literal> LiteralOf(ObjectKey key) {
       return Literal{Value::Integer(static_cast<std::int64_t>(FromOrderedPayload(PayloadOf(key))))};
     case Tag::kBoolean: return Literal{Value::Boolean(PayloadOf(key) != 0)};
     case Tag::kTime:
-      return Literal{Value::String(InstantOf(key)), std::string(IdOf(ValueType::kDatetime))};
+      return Literal{Value::String(SpellingOf(key)), std::string(IdOf(ValueType::kDatetime))};
     default: return std::nullopt;
   }
 }

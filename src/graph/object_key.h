@@ -26,7 +26,8 @@ struct KeyRange {
 };
 
 inline constexpr KeyRange kLinkKeys{0, (ObjectKey{1} << 60) - 1};
-// Lists, maps and JSON's null.
+inline constexpr KeyRange kDurationKeys{ObjectKey{5} << 60, (ObjectKey{6} << 60) - 1};
+// Lists, maps, spans and JSON's null.
 inline constexpr KeyRange kJsonKeys{ObjectKey{6} << 60, (ObjectKey{7} << 60) - 1};
 
 ObjectKey KeyOf(const Literal& literal);

@@ -1,11 +1,13 @@
 #include "graph/reader.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <tuple>
 
 #include "graph/interrupt.h"
 #include "graph/limits.h"
+#include "graph/span.h"
 #include "graph/text.h"
 
 namespace triad {
@@ -229,7 +231,7 @@ void Reader::AddProperty(Number subject, Number property, Vector<Fact> facts, in
 
 Value Reader::Target(const Fact& fact, int depth, int level) {
   if (!fact.IsLink()) {
-    return fact.literal.Interpret();
+    return fact.literal.Shown();
   }
   const bool is_part = HoldsPart(store(), fact);
   Map members;
@@ -258,8 +260,8 @@ Value Reader::Relationship(Number link) {
   std::erase_if(members, [](const auto& member) { return member.first == "@type"; });
   members.emplace_back("@type", Value::String(catalog_->PropertyName(fact->predicate)));
   members.emplace_back("@from", Value::String(catalog_->IdOf(fact->subject)));
-  members.emplace_back("@to", fact->IsLink() ? Value::String(catalog_->IdOf(fact->object))
-                                             : fact->literal.Interpret());
+  members.emplace_back(
+      "@to", fact->IsLink() ? Value::String(catalog_->IdOf(fact->object)) : fact->literal.Shown());
   return Value(std::move(members));
 }
 
@@ -268,6 +270,15 @@ Value Reader::Render(const Value& value) {
   switch (value.kind()) {
     case Kind::kNode: return Document(value, 0);
     case Kind::kLink: return Relationship(value.element());
+    case Kind::kSpan: return SpanAsJson(value.span());
+    case Kind::kPath: {
+      std::array<List, 2> nodes_and_links;
+      for (std::size_t i = 0; i < value.list().size(); ++i) {
+        nodes_and_links.at(i % 2).push_back(Render(value.list()[i]));
+      }
+      return Value(Map{{"nodes", Value(std::move(nodes_and_links[0]))},
+                       {"links", Value(std::move(nodes_and_links[1]))}});
+    }
     case Kind::kList: {
       List items;
       items.reserve(value.list().size());

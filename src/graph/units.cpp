@@ -1,8 +1,7 @@
 #include "graph/units.h"
 
 #include <algorithm>
-#include <array>
-#include <string>
+#include <cstdlib>
 
 #include "graph/error.h"
 #include "graph/text.h"
@@ -10,39 +9,47 @@
 namespace triad {
 namespace {
 
+enum Dimension : std::uint8_t { kLength, kMass, kTime };
+
 struct NamedUnit {
   std::string_view name;
-  Unit unit;
+  Dimension dimension;
+  long double scale;
 };
 
-constexpr Unit Metres(double scale) { return {1, 0, 0, scale}; }
-constexpr Unit Kilograms(double scale) { return {0, 1, 0, scale}; }
-constexpr Unit Seconds(double scale) { return {0, 0, 1, scale}; }
-
 constexpr auto kUnits = std::to_array<NamedUnit>({
-    {"mm", Metres(0.001)},
-    {"cm", Metres(0.01)},
-    {"m", Metres(1)},
-    {"km", Metres(1000)},
-    {"in", Metres(0.0254)},
-    {"ft", Metres(0.3048)},
-    {"mi", Metres(1609.344)},
-    {"nmi", Metres(1852)},
-    {"g", Kilograms(0.001)},
-    {"kg", Kilograms(1)},
-    {"t", Kilograms(1000)},
-    {"lb", Kilograms(0.45359237)},
-    {"ms", Seconds(0.001)},
-    {"s", Seconds(1)},
-    {"min", Seconds(60)},
-    {"h", Seconds(3600)},
-    {"d", Seconds(86400)},
-    {"wk", Seconds(604800)},
+    {"mm", kLength, 0.001L},
+    {"cm", kLength, 0.01L},
+    {"m", kLength, 1},
+    {"km", kLength, 1000},
+    {"in", kLength, 0.0254L},
+    {"ft", kLength, 0.3048L},
+    {"mi", kLength, 1609.344L},
+    {"nmi", kLength, 1852},
+    {"g", kMass, 0.001L},
+    {"kg", kMass, 1},
+    {"t", kMass, 1000},
+    {"lb", kMass, 0.45359237L},
+    {"ms", kTime, 0.001L},
+    {"s", kTime, 1},
+    {"min", kTime, 60},
+    {"h", kTime, 3600},
+    {"d", kTime, 86400},
+    {"wk", kTime, 604800},
 });
 
-std::optional<Unit> Named(std::string_view name) {
+std::optional<std::uint8_t> Named(std::string_view name) {
   const auto* found = std::ranges::find(kUnits, name, &NamedUnit::name);
-  return found == kUnits.end() ? std::nullopt : std::optional(found->unit);
+  return found == kUnits.end() ? std::nullopt
+                               : std::optional(static_cast<std::uint8_t>(found - kUnits.begin()));
+}
+
+long double Power(long double base, int exponent) {
+  long double product = 1;
+  for (int i = std::abs(exponent); i > 0; --i) {
+    product *= base;
+  }
+  return exponent < 0 ? 1 / product : product;
 }
 
 }  // namespace
@@ -50,12 +57,19 @@ std::optional<Unit> Named(std::string_view name) {
 std::optional<Unit> Unit::Parse(std::string_view text) {
   const std::size_t slash = text.find('/');
   const auto above = Named(text.substr(0, slash));
-  const auto below = slash == std::string_view::npos ? Unit() : Named(text.substr(slash + 1));
-  if (!above || !below) {
+  if (!above) {
     return std::nullopt;
   }
-  return Unit{above->length - below->length, above->mass - below->mass, above->time - below->time,
-              above->scale / below->scale};
+  Unit unit;
+  unit.factors_[0] = {*above, 1};
+  if (slash != std::string_view::npos) {
+    const auto below = Named(text.substr(slash + 1));
+    if (!below) {
+      return std::nullopt;
+    }
+    unit.factors_[1] = {*below, -1};
+  }
+  return unit;
 }
 
 Unit Unit::Require(std::string_view text) {
@@ -68,6 +82,69 @@ Unit Unit::Require(std::string_view text) {
   }
   throw Error(sqlstate::kInvalidParameterValue, "unit \"{}\" is not known", Abbreviate(text))
       .Hint("The units are {}and quotients such as km/h.", names);
+}
+
+Unit Unit::Metre() { return Require("m"); }
+Unit Unit::Second() { return Require("s"); }
+
+Unit::Dimensions Unit::dimensions() const {
+  Dimensions powers{};
+  for (const Factor factor : factors_) {
+    powers[kUnits[factor.name].dimension] += factor.power;
+  }
+  return powers;
+}
+
+long double Unit::Scale() const {
+  long double scale = 1;
+  for (const Factor factor : factors_) {
+    scale *= Power(kUnits[factor.name].scale, factor.power);
+  }
+  return scale;
+}
+
+std::string Unit::Name() const {
+  std::string above;
+  std::string below;
+  for (const Factor factor : factors_) {
+    std::string name(kUnits[factor.name].name);
+    name += std::abs(factor.power) > 1 ? fmt::format("^{}", std::abs(factor.power)) : "";
+    if (factor.power > 0) {
+      above += (above.empty() ? "" : "*") + name;
+    } else if (factor.power < 0) {
+      below += "/" + name;
+    }
+  }
+  return (above.empty() ? "1" : above) + below;
+}
+
+std::pair<Unit, long double> Unit::Times(Unit other, int power) const {
+  constexpr int kHighestPower = 9;
+  std::array<std::optional<std::uint8_t>, 3> names;
+  Dimensions powers{};
+  long double multiplier = 1;
+  for (const auto& [unit, exponent] : {std::pair(*this, 1), std::pair(other, power)}) {
+    for (const Factor factor : unit.factors_) {
+      if (factor.power != 0) {
+        const NamedUnit& named = kUnits[factor.name];
+        const std::uint8_t kept = names[named.dimension].value_or(factor.name);
+        names[named.dimension] = kept;
+        powers[named.dimension] += factor.power * exponent;
+        multiplier *= Power(named.scale / kUnits[kept].scale, factor.power * exponent);
+      }
+    }
+  }
+  Unit product;
+  auto* next = product.factors_.begin();
+  for (const Dimension dimension : {kLength, kMass, kTime}) {
+    if (std::abs(powers[dimension]) > kHighestPower) {
+      throw Error(sqlstate::kNumericValueOutOfRange, "power of a unit is out of range");
+    }
+    if (powers[dimension] != 0) {
+      *next++ = {names[dimension].value_or(0), static_cast<std::int8_t>(powers[dimension])};
+    }
+  }
+  return {product, multiplier};
 }
 
 }  // namespace triad

@@ -38,6 +38,12 @@ Value::Value(Map members) : kind_(Kind::kMap) {
   payload_ = MakeCounted<Map>(std::move(members));
 }
 
+Value::Value(Span span) : kind_(Kind::kSpan), payload_(MakeCounted<Span>(std::move(span))) {}
+
+Value Value::Path(List elements) {
+  return {Kind::kPath, 0, MakeCounted<List>(std::move(elements))};
+}
+
 void Value::Enclose(const Value& inner) {
   if (inner.Is(Kind::kList) || inner.Is(Kind::kMap)) {
     word_ = std::max(word_, inner.word_ + 1);
@@ -98,9 +104,10 @@ const Value* Value::Find(std::string_view key) const {
 }
 
 std::string_view Value::NameOf(Kind kind) {
-  static constexpr std::array kNames{"a map",      "a node",     "a relationship", "a list",
-                                     "a datetime", "a duration", "a string",       "a boolean",
-                                     "an integer", "a float",    "a decimal",      "null"};
+  static constexpr std::array kNames{"a map",     "a node",    "a relationship", "a list",
+                                     "a path",    "a span",    "a datetime",     "a duration",
+                                     "a string",  "a boolean", "an integer",     "a float",
+                                     "a decimal", "null"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 

@@ -11,10 +11,12 @@
 #include "graph/memory.h"
 #include "graph/numbers.h"
 #include "graph/temporal.h"
+#include "graph/units.h"
 
 namespace triad {
 
 class Value;
+struct Span;
 using List = Vector<Value>;
 // Keys are distinct, and stay in the order given.
 using Map = Vector<std::pair<Text, Value>>;
@@ -28,6 +30,8 @@ class Value {
     kNode,
     kLink,
     kList,
+    kPath,
+    kSpan,
     kTime,
     kDuration,
     kString,
@@ -42,6 +46,7 @@ class Value {
   Value() = default;
   explicit Value(List items);
   explicit Value(Map members);
+  explicit Value(Span span);
 
   static Value Boolean(bool value) { return {Kind::kBoolean, value ? 1 : 0}; }
   static Value Integer(std::int64_t value) { return {Kind::kInteger, value}; }
@@ -52,9 +57,11 @@ class Value {
   // An element as the value of a property. It differs only in how it is shown: a part is a map.
   static Value Held(Number number) {
     Value value = Element(number);
-    value.is_held_ = true;
+    value.is_of_property_ = true;
     return value;
   }
+  // Nodes and relationships in turn, with a node at each end.
+  static Value Path(List elements);
   static Value String(std::string_view text);
   // A string that is not prose: even a tree query compares it by its bytes.
   static Value RawString(std::string_view text);
@@ -69,8 +76,20 @@ class Value {
   bool IsTrue() const { return Is(Kind::kBoolean) && boolean(); }
   bool IsNumber() const { return kind_ >= Kind::kInteger && kind_ <= Kind::kDecimal; }
   bool IsElement() const { return Is(Kind::kNode) || Is(Kind::kLink); }
-  bool IsHeld() const { return is_held_; }
+  bool IsHeld() const { return IsElement() && is_of_property_; }
   bool IsProse() const { return Is(Kind::kString) && word_ == 0; }
+
+  // Only a number has a unit. One that comes from a property lends it to a bare number beside it.
+  Unit unit() const { return unit_; }
+  bool HasUnit() const { return !unit_.IsNone(); }
+  bool LendsUnit() const { return HasUnit() && is_of_property_; }
+  Value WithUnit(Unit unit, bool lends) const {
+    Value number = *this;
+    number.unit_ = unit;
+    number.is_of_property_ = lends;
+    return number;
+  }
+  Value WithUnitOf(const Value& other) const { return WithUnit(other.unit_, other.LendsUnit()); }
 
   // Each accessor requires the kind that it names.
   bool boolean() const { return word_ != 0; }
@@ -83,8 +102,18 @@ class Value {
   // A string, or the spelling of a decimal, a time or a duration.
   std::string_view text() const { return Payload<Text>(); }
   const Time& time() const;
+  const Span& span() const { return Payload<Span>(); }
+  // A list, or the elements of a path.
   const List& list() const { return Payload<List>(); }
   const Map& map() const { return Payload<Map>(); }
+
+  // Whether nothing can tell them apart. It may say no of two that were made separately.
+  friend bool IsIdentical(const Value& a, const Value& b) {
+    const bool are_strings = a.Is(Kind::kString) && b.Is(Kind::kString);
+    return a.kind_ == b.kind_ && a.word_ == b.word_ && a.unit_ == b.unit_ &&
+           a.is_of_property_ == b.is_of_property_ &&
+           (a.payload_ == b.payload_ || (are_strings && a.text() == b.text()));
+  }
 
   // The member of a map, or nullptr.
   const Value* Find(std::string_view key) const;
@@ -106,11 +135,22 @@ class Value {
   void Enclose(const Value& inner);
 
   Kind kind_ = Kind::kNull;
-  bool is_held_ = false;
+  bool is_of_property_ = false;
+  Unit unit_;
   std::int64_t word_ = 0;
   std::shared_ptr<const void> payload_;
 };
 
 using Kind = Value::Kind;
+
+// MakeSpan checks the ends.
+struct Span {
+  // Null for an open end.
+  Value lo;
+  Value hi;
+  bool includes_lo;
+  bool includes_hi;
+  bool is_empty = false;
+};
 
 }  // namespace triad

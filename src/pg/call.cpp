@@ -1,6 +1,6 @@
 #include "pg/call.h"
 
-#include <array>
+#include <boost/container/small_vector.hpp>
 
 #include "graph/json.h"
 #include "graph/limits.h"
@@ -93,13 +93,23 @@ void Call::BeginRows() const {
   Server([&] { InitMaterializedSRF(info_, MAT_SRF_USE_EXPECTED_DESC); });
 }
 
-void Call::AddRow(std::initializer_list<NullableDatum> columns) const {
-  constexpr std::size_t kMostColumns = 8;
-  std::array<Datum, kMostColumns> values{};
-  std::array<bool, kMostColumns> nulls{};
-  for (std::size_t i = 0; const NullableDatum column : columns) {
-    values.at(i) = column.value;
-    nulls.at(i++) = column.isnull;
+TupleDesc Call::BeginRowsOfCaller() const {
+  const auto* result = reinterpret_cast<ReturnSetInfo*>(info_->resultinfo);
+  if (result == nullptr || result->expectedDesc == nullptr) {
+    throw Error(sqlstate::kSyntaxError, "function needs a column definition list")
+        .Hint("Call it in FROM, followed by AS t(name type, ...).");
+  }
+  BeginRows();
+  return result->setDesc;
+}
+
+void Call::AddRow(std::span<const NullableDatum> columns) const {
+  constexpr std::size_t kUsualColumns = 8;
+  boost::container::small_vector<Datum, kUsualColumns> values;
+  boost::container::small_vector<bool, kUsualColumns> nulls;
+  for (const NullableDatum column : columns) {
+    values.push_back(column.value);
+    nulls.push_back(column.isnull);
   }
   const auto* result = reinterpret_cast<ReturnSetInfo*>(info_->resultinfo);
   Server([&] {

@@ -3,12 +3,17 @@
 
 #include <initializer_list>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "graph/value.h"
 #include "pg/guard.h"
+
+extern "C" {
+#include <access/tupdesc.h>
+}
 
 // Defines the C function `symbol`. The block that follows is its body, which gets `call`.
 #define TRIAD_FUNCTION(symbol)                                                    \
@@ -43,7 +48,10 @@ class Call {
   Datum ReturnNull() const;
   // Rows go to a tuplestore, which spills to disk beyond work_mem.
   void BeginRows() const;
-  void AddRow(std::initializer_list<NullableDatum> columns) const;
+  // For a function that returns the records which its caller describes.
+  TupleDesc BeginRowsOfCaller() const;
+  void AddRow(std::span<const NullableDatum> columns) const;
+  void AddRow(std::initializer_list<NullableDatum> columns) const { AddRow(std::span(columns)); }
 
  private:
   explicit Call(FunctionCallInfo info) : info_(info) {}

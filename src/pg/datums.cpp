@@ -39,7 +39,7 @@ JsonbValue ScalarValue(const Value& value) {
   } else if (value.IsNumber()) {
     json.type = jbvNumeric;
     json.val.numeric = reinterpret_cast<Numeric>(DatumGetPointer(ToNumeric(value)));
-  } else if (value.IsElement()) {
+  } else if (value.kind() < Kind::kTime) {
     throw Error(sqlstate::kInternalError, "{} has no JSON form", value.KindName());
   } else {
     json = StringValue(value.text());
@@ -84,13 +84,13 @@ std::string_view TextOf(const JsonbValue& json) {
   return {json.val.string.val, static_cast<std::size_t>(json.val.string.len)};
 }
 
-Value FromContainer(JsonbContainer* container, int level);
+Value FromContainer(JsonbContainer* container, int levels_left);
 
-Value FromValue(const JsonbValue& json, int level) {
+Value FromValue(const JsonbValue& json, int levels_left) {
   switch (json.type) {
     case jbvString: return Value::String(TextOf(json));
     case jbvBool: return Value::Boolean(json.val.boolean);
-    case jbvBinary: return FromContainer(json.val.binary.data, level + 1);
+    case jbvBinary: return FromContainer(json.val.binary.data, levels_left - 1);
     case jbvNumeric: {
       char* digits = Server([&] {
         return DatumGetCString(DirectFunctionCall1(numeric_out, NumericGetDatum(json.val.numeric)));
@@ -103,8 +103,8 @@ Value FromValue(const JsonbValue& json, int level) {
   }
 }
 
-Value FromContainer(JsonbContainer* container, int level) {
-  if (level > kMaxNesting) {
+Value FromContainer(JsonbContainer* container, int levels_left) {
+  if (levels_left == 0) {
     throw TooDeep("JSON");
   }
   List items;
@@ -115,11 +115,11 @@ Value FromContainer(JsonbContainer* container, int level) {
   for (JsonbIteratorToken token{}; (token = Server(next)) != WJB_DONE;) {
     CheckCancel();
     if (token == WJB_ELEM) {
-      items.push_back(FromValue(json, level));
+      items.push_back(FromValue(json, levels_left));
     } else if (token == WJB_KEY) {
       members.emplace_back(TextOf(json), Value());
     } else if (token == WJB_VALUE) {
-      members.back().second = FromValue(json, level);
+      members.back().second = FromValue(json, levels_left);
     }
   }
   if (JsonContainerIsScalar(container)) {
@@ -168,9 +168,9 @@ Datum ToJsonb(const Value& value) {
   return Server([&] { return JsonbPGetDatum(JsonbValueToJsonb(&json)); });
 }
 
-Value FromJsonb(Datum jsonb) {
+Value FromJsonb(Datum jsonb, int most_levels) {
   Jsonb* aligned = Server([&] { return DatumGetJsonbP(jsonb); });
-  Value value = FromContainer(&aligned->root, 1);
+  Value value = FromContainer(&aligned->root, most_levels);
   if (PointerGetDatum(aligned) != jsonb) {
     pfree(aligned);
   }

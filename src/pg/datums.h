@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "graph/limits.h"
 #include "graph/value.h"
 #include "pg/server.h"
 
@@ -44,9 +45,10 @@ class Unpacked {
   std::string_view bytes_;
 };
 
-// The value must hold no node or relationship. It leaves garbage in the current memory context.
+// The value must be one that Reader::Render has given. It leaves garbage in the current memory
+// context.
 Datum ToJsonb(const Value& value);
-Value FromJsonb(Datum jsonb);
+Value FromJsonb(Datum jsonb, int most_levels = kMaxNesting);
 
 Datum ToNumeric(const Value& number);
 

@@ -3,7 +3,9 @@
 
 #include "graph/interrupt.h"
 #include "graph/literal.h"
+#include "graph/zone.h"
 #include "pg/change_log.h"
+#include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/saved_set.h"
 #include "pg/settings.h"
@@ -12,6 +14,7 @@
 extern "C" {
 #include <access/xact.h>
 #include <miscadmin.h>
+#include <pgtime.h>
 #include <utils/guc.h>
 #include <utils/inval.h>
 }
@@ -82,11 +85,22 @@ void OnSubtransactionEvent(SubXactEvent event, SubTransactionId own, SubTransact
   }
 }
 
+std::optional<int> OffsetAt(const std::string& zone, std::int64_t instant) {
+  return Server([&] {
+    const pg_tz* rules = pg_tzset(zone.c_str());
+    const pg_time_t moment = instant;
+    const pg_tm* local = rules == nullptr ? nullptr : pg_localtime(&moment, rules);
+    return local == nullptr ? std::nullopt : std::optional(static_cast<int>(local->tm_gmtoff));
+  });
+}
+
 void Initialize() {
   DefineSettings();
   RegisterXactCallback(OnTransactionEvent, nullptr);
   RegisterSubXactCallback(OnSubtransactionEvent, nullptr);
   CacheRegisterRelcacheCallback([](Datum, Oid relation) { SavedSet::Invalidate(relation); }, 0);
+  clock_hooks = {.now = [] { return GetCurrentStatementStartTimestamp() + kServerEpoch; },
+                 .offset_at = OffsetAt};
   interrupt_hooks = {
       .pending = &InterruptPending,
       .service = [] { Server([] { CHECK_FOR_INTERRUPTS(); }); },
@@ -103,6 +117,7 @@ void Initialize() {
 
 Inference InferenceSetting() { return static_cast<Inference>(inference); }
 std::string_view LanguageSetting() { return language; }
+std::string_view TimeZoneSetting() { return pg_get_timezone_name(session_timezone); }
 std::size_t MemoryLimitSetting() { return static_cast<std::size_t>(memory_limit_kb) * kKilobyte; }
 std::size_t CacheSizeSetting() { return static_cast<std::size_t>(cache_size_kb) * kKilobyte; }
 

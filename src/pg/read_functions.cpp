@@ -1,15 +1,10 @@
-// The SQL functions that read.
-#include "graph/interrupt.h"
-#include "graph/json.h"
-#include "graph/limits.h"
+// The SQL functions that read, but for those that take a pattern.
 #include "lang/complete/complete.h"
 #include "lang/odata/odata.h"
-#include "lang/pattern/pattern.h"
 #include "lang/tree/tree.h"
 #include "pg/call.h"
 #include "pg/datums.h"
-#include "pg/settings.h"
-#include "pg/table_store.h"
+#include "pg/graph_view.h"
 #include "search/executor.h"
 #include "write/define.h"
 
@@ -18,35 +13,10 @@ namespace {
 
 using Purpose = TableStore::Purpose;
 
-// The graph as one call sees it.
-struct Graph {
-  explicit Graph(Purpose purpose) : store(purpose) {}
-
-  TableStore store;
-  Catalog catalog{store};
-};
-
-// Passes on each row in its JSON form.
-void Run(const Statement& statement, Graph& graph, std::string_view language,
-         FunctionRef<void(List, Weight)> consume) {
-  static Cache cache;
-  cache.SetCapacity(CacheSizeSetting());
-  Reader reader(graph.catalog, language);
-  Topology topology(graph.store, &cache);
-  Execute(statement, reader, topology, [&](const List& row, Weight copies) {
-    List rendered;
-    rendered.reserve(row.size());
-    for (const Value& value : row) {
-      rendered.push_back(reader.Render(value));
-    }
-    consume(std::move(rendered), copies);
-  });
-}
-
-Value OnlyResult(const Statement& statement, Graph& graph, std::string_view language) {
+Value OnlyResult(const Statement& statement, GraphView& graph) {
   Value result;
-  Run(statement, graph, language,
-      [&](List row, Weight /*copies*/) { result = std::move(row.front()); });
+  Execute(statement, graph.reader, graph.topology,
+          [&](const List& row, Weight /*copies*/) { result = graph.reader.Render(row.front()); });
   return result;
 }
 
@@ -58,7 +28,7 @@ Datum ReturnText(const Call& call, std::string_view text) {
 
 TRIAD_FUNCTION(triad_lookup) {
   const std::string_view name = call.Text(0);
-  Graph graph(Purpose::kLookup);
+  GraphView graph(Purpose::kLookup);
   Number number = graph.catalog.Find(name);
   if (number == kNoNumber && !IsId(name)) {
     number = graph.catalog.PropertyToRead(name);
@@ -67,17 +37,18 @@ TRIAD_FUNCTION(triad_lookup) {
 }
 
 TRIAD_FUNCTION(triad_id) {
-  return ReturnText(call, Graph(Purpose::kLookup).catalog.IdOf(DatumGetInt64(call.Required(0))));
+  return ReturnText(call,
+                    GraphView(Purpose::kLookup).catalog.IdOf(DatumGetInt64(call.Required(0))));
 }
 
 TRIAD_FUNCTION(triad_property_name) {
-  return ReturnText(call,
-                    Graph(Purpose::kLookup).catalog.PropertyName(DatumGetInt64(call.Required(0))));
+  return ReturnText(
+      call, GraphView(Purpose::kLookup).catalog.PropertyName(DatumGetInt64(call.Required(0))));
 }
 
 TRIAD_FUNCTION(triad_type_name) {
   return ReturnText(call,
-                    Graph(Purpose::kLookup).catalog.TypeName(DatumGetInt64(call.Required(0))));
+                    GraphView(Purpose::kLookup).catalog.TypeName(DatumGetInt64(call.Required(0))));
 }
 
 TRIAD_FUNCTION(triad_get) {
@@ -85,74 +56,44 @@ TRIAD_FUNCTION(triad_get) {
   if (depth < 0) {
     throw Error(sqlstate::kInvalidParameterValue, "depth must not be negative");
   }
-  Graph graph(Purpose::kLookup);
+  GraphView graph(Purpose::kLookup);
   const Number object = graph.catalog.Find(call.Text(0));
   if (object == kNoNumber) {
     return call.ReturnNull();
   }
-  return ToJsonb(Reader(graph.catalog, LanguageSetting()).Document(Value::Element(object), depth));
+  return ToJsonb(graph.reader.Document(Value::Element(object), depth));
 }
 
 TRIAD_FUNCTION(triad_read) {
   if (call.IsNull(0)) {
     return call.ReturnNull();
   }
-  Graph graph(Purpose::kQuery);
   const TreeOptions options =
       call.IsNull(1) ? TreeOptions() : TreeOptions::Parse(call.JsonQuery(1));
-  Names names(graph.catalog);
-  return ToJsonb(OnlyResult(CompileTree(call.JsonQuery(0), options, names), graph,
-                            options.language.value_or(std::string(LanguageSetting()))));
+  GraphView graph(Purpose::kQuery, options.language.value_or(std::string(LanguageSetting())));
+  return ToJsonb(OnlyResult(CompileTree(call.JsonQuery(0), options, graph.names), graph));
 }
 
 TRIAD_FUNCTION(triad_odata) {
-  Graph graph(Purpose::kQuery);
-  Names names(graph.catalog);
+  GraphView graph(Purpose::kQuery);
   ServerNotices notices;
-  const Value response =
-      OnlyResult(CompileOData(call.Text(0), DatumGetBool(call.Required(1)), names, notices), graph,
-                 LanguageSetting());
+  const Value response = OnlyResult(
+      CompileOData(call.Text(0), DatumGetBool(call.Required(1)), graph.names, notices), graph);
   return response.IsNull() ? call.ReturnNull() : ToJsonb(response);
 }
 
 TRIAD_FUNCTION(triad_complete) {
   call.BeginRows();
-  Graph graph(Purpose::kQuery);
+  GraphView graph(Purpose::kQuery);
   for (const auto& [text, detail] : Complete(graph.catalog, call.Text(0), call.Text(1))) {
     call.AddRow({TextOrNull(text), TextOrNull(detail)});
   }
   return 0;
 }
 
-TRIAD_FUNCTION(triad_match) {
-  call.BeginRows();
-  if (call.IsNull(0)) {
-    return 0;
-  }
-  Graph graph(Purpose::kQuery);
-  Names names(graph.catalog);
-  ServerNotices notices;
-  const Statement statement =
-      CompilePattern(call.Text(0), call.IsNull(1) ? Value(Map()) : call.Json(1), names, notices);
-  Run(statement, graph, LanguageSetting(), [&](List row, Weight copies) {
-    Map members;
-    members.reserve(row.size());
-    for (const Column& column : statement.query.columns) {
-      members.emplace_back(column.name, std::move(row[members.size()]));
-    }
-    const ScratchMemory scratch;
-    const Datum json = ToJsonb(Value(std::move(members)));
-    for (; copies > 0; --copies) {
-      CheckCancel();
-      call.AddRow({NotNull(json)});
-    }
-  });
-  return 0;
-}
-
 TRIAD_FUNCTION(triad_violations_of) {
   call.BeginRows();
-  Graph graph(Purpose::kQuery);
+  GraphView graph(Purpose::kQuery);
   const auto add_row = [&](const Violation& violation) {
     const ScratchMemory scratch;
     call.AddRow({TextOrNull(graph.catalog.PropertyName(violation.property)),

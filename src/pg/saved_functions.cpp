@@ -1,6 +1,7 @@
 // triad.save_query and its companions.
 #include "graph/limits.h"
 #include "graph/text.h"
+#include "graph/zone.h"
 #include "pg/call.h"
 #include "pg/datums.h"
 #include "pg/result_table.h"
@@ -16,7 +17,6 @@ extern "C" {
 #include <catalog/pg_type.h>
 #include <commands/event_trigger.h>
 #include <miscadmin.h>
-#include <pgtime.h>
 #include <storage/lmgr.h>
 #include <utils/acl.h>
 #include <utils/lsyscache.h>
@@ -67,8 +67,7 @@ void Record(Oid table, std::string_view text, const Bindings& bindings) {
   RowWriter(RelationNamed("saved_query"))
       .Insert({NotNull(ObjectIdGetDatum(table)), NotNull(ToText(text)),
                NotNull(ToText("immediate")), NotNull(ToText(LanguageSetting())),
-               NotNull(ToText(pg_get_timezone_name(session_timezone))),
-               NotNull(ToJsonb(bindings.ToJson()))});
+               NotNull(ToText(TimeZoneSetting())), NotNull(ToJsonb(bindings.ToJson()))});
 }
 
 std::int64_t Save(const std::string& name, std::string_view text) {
@@ -80,6 +79,7 @@ std::int64_t Save(const std::string& name, std::string_view text) {
   const Oid table = ResultTable::Create(name, query.columns());
   Record(table, text, bindings);
   writer.Refresh();
+  const LocalZone zone(TimeZoneSetting());
   Reader reader(writer.catalog(), LanguageSetting());
   Topology topology(writer.store());
   const Vector<ResultRow> rows = query.AllRows(reader, topology);
@@ -148,6 +148,7 @@ TRIAD_FUNCTION(triad_verify) {
     throw Error(sqlstate::kUndefinedObject, "saved query has been dropped");
   }
   Catalog catalog(store);
+  const LocalZone zone(entry->time_zone);
   Reader reader(catalog, entry->language);
   Topology topology(store);
   const Vector<ResultRow> rows = entry->query.AllRows(reader, topology);

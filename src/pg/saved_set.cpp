@@ -58,10 +58,11 @@ void OnBehalfOf(Oid table, FunctionRef<void()> work) {
   }
 }
 
-SavedSet::Entry::Entry(Oid table, std::string_view text, std::string language, Bindings bindings,
-                       Catalog& catalog)
+SavedSet::Entry::Entry(Oid table, std::string_view text, std::string language,
+                       std::string time_zone, Bindings bindings, Catalog& catalog)
     : table(table),
       language(std::move(language)),
+      time_zone(std::move(time_zone)),
       bindings(std::move(bindings)),
       query(Compile(text, this->bindings, catalog)) {}
 
@@ -99,7 +100,7 @@ void SavedSet::Load(Oid only) {
     OnBehalfOf(table, [&] {
       const SavedQuery& query =
           entries_
-              .emplace_back(table, row->Text(kQuery), row->Text(kLang),
+              .emplace_back(table, row->Text(kQuery), row->Text(kLang), row->Text(kTimezone),
                             Bindings::FromJson(FromJsonb((*row)[kBindings].value)), catalog)
               .query;
       index_.Add(query);

@@ -17,13 +17,14 @@ namespace triad::pg {
 class SavedSet {
  public:
   struct Entry {
-    Entry(Oid table, std::string_view text, std::string language, Bindings bindings,
-          Catalog& catalog);
+    Entry(Oid table, std::string_view text, std::string language, std::string time_zone,
+          Bindings bindings, Catalog& catalog);
 
     std::string Name() const;
 
     Oid table;
     std::string language;
+    std::string time_zone;
     Bindings bindings;
     SavedQuery query;
   };

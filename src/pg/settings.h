@@ -10,6 +10,8 @@ namespace triad::pg {
 
 Inference InferenceSetting();
 std::string_view LanguageSetting();
+// The server's own.
+std::string_view TimeZoneSetting();
 // Both in bytes.
 std::size_t MemoryLimitSetting();
 std::size_t CacheSizeSetting();

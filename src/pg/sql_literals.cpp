@@ -6,6 +6,7 @@
 
 #include "graph/decimal.h"
 #include "graph/json.h"
+#include "graph/span.h"
 #include "graph/text.h"
 #include "pg/datums.h"
 #include "pg/guard.h"
@@ -50,7 +51,7 @@ Literal OfNumber(std::string_view digits, ValueType type) {
   return {Value::String(spelling), "http://www.w3.org/2001/XMLSchema#double"};
 }
 
-std::string InstantOf(std::int64_t microseconds_since_2000) {
+std::string SpellInstant(std::int64_t microseconds_since_2000) {
   // The years -9999 to 9999, which ISO 8601 writes without an agreement on the number of digits.
   constexpr std::int64_t kFirst = -378'651'801'600'000'000;
   constexpr std::int64_t kEnd = 252'455'616'000'000'000;
@@ -65,11 +66,11 @@ Literal OfTime(Datum value, Oid type) {
   constexpr std::int64_t kFarDays = 10'000'000;
   std::string text;
   if (type == DATEOID) {
-    text = InstantOf(std::clamp<std::int64_t>(DatumGetDateADT(value), -kFarDays, kFarDays) *
-                     USECS_PER_DAY);
+    text = SpellInstant(std::clamp<std::int64_t>(DatumGetDateADT(value), -kFarDays, kFarDays) *
+                        USECS_PER_DAY);
     text.erase(text.find('T'));
   } else if (type == TIMESTAMPTZOID || type == TIMESTAMPOID) {
-    text = InstantOf(DatumGetTimestamp(value));
+    text = SpellInstant(DatumGetTimestamp(value));
     text.resize(text.size() - (type == TIMESTAMPOID ? 1 : 0));
   } else {
     text = Server([&] { return JsonEncodeDateTime(nullptr, value, type, nullptr); });
@@ -108,16 +109,15 @@ Literal OfRange(Datum value) {
     return getBaseType(type->rngelemtype->type_id);
   });
   if (is_empty) {
-    return {Value::String("empty")};
+    return Typed(SpanAsJson({Value::Integer(0), Value::Integer(0), false, false}),
+                 ValueType::kSpan);
   }
   const auto end = [&](const RangeBound& bound) {
     return bound.infinite || IsInfiniteTime(bound.val, element)
                ? Value()
                : LiteralOfDatum(bound.val, element).json;
   };
-  const std::string bounds{low.inclusive ? '[' : '(', high.inclusive ? ']' : ')'};
-  return Typed(Value(Map{{"lo", end(low)}, {"hi", end(high)}, {"bounds", Value::String(bounds)}}),
-               ValueType::kSpan);
+  return Typed(SpanAsJson({end(low), end(high), low.inclusive, high.inclusive}), ValueType::kSpan);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "graph/interrupt.h"
+#include "graph/zone.h"
 #include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/result_table.h"
@@ -38,6 +39,7 @@ void Correct(const SavedSet::Entry& entry, const Vector<Candidate>* candidates, 
   }
   OnBehalfOf(entry.table, [&] {
     RequireOwnerCanRead(entry.table);
+    const LocalZone zone(entry.time_zone);
     Reader reader(catalog, entry.language);
     ResultTable table(entry.table, entry.query.columns(), ResultTable::Action::kCorrect, catalog);
     if (candidates == nullptr) {

@@ -4,7 +4,9 @@
 #include <boost/container/small_vector.hpp>
 
 #include "graph/interrupt.h"
+#include "graph/span.h"
 #include "graph/text.h"
+#include "query/fields.h"
 #include "query/functions.h"
 #include "query/query.h"
 
@@ -26,7 +28,28 @@ bool IsSmall(const Value& value) {
 }  // namespace
 
 Value Evaluator::Evaluate(const Expr& expr) {
-  return std::visit([&](const auto& op) { return Apply(op, expr.args); }, expr.op);
+  return OnAccountOf(expr, [&] {
+    return std::visit([&](const auto& op) { return Apply(op, expr.args); }, expr.op);
+  });
+}
+
+bool Evaluator::Unwind(const Expr& list, FunctionRef<bool(const Value&)> sink) {
+  const auto* call = list.As<op::Call>();
+  if (call == nullptr || call->function->generate == nullptr) {
+    const Value value = Evaluate(list);
+    return value.Is(Kind::kList) ? std::ranges::all_of(value.list(), sink)
+                                 : value.IsNull() || sink(value);
+  }
+  const Function& function = *call->function;
+  const Value args = Apply(op::MakeList(), list.args);
+  if (function.Skips(args.list())) {
+    return true;
+  }
+  // A generator finds fault with its arguments before its first item.
+  const Arguments arguments(function.name, args.list(), *reader_);
+  OnAccountOf(list,
+              [&] { return function.generate(arguments, [](const Value&) { return false; }); });
+  return function.generate(arguments, sink);
 }
 
 std::optional<bool> Evaluator::Truth(const Expr& condition) {
@@ -35,7 +58,7 @@ std::optional<bool> Evaluator::Truth(const Expr& condition) {
     return std::nullopt;
   }
   if (!value.Is(Kind::kBoolean)) {
-    throw Unexpected("a boolean", value);
+    OnAccountOf(condition, [&] { throw Unexpected("a boolean", value); });
   }
   return value.boolean();
 }
@@ -43,7 +66,7 @@ std::optional<bool> Evaluator::Truth(const Expr& condition) {
 Value Evaluator::ListOrNull(const Expr& expr) {
   Value value = Evaluate(expr);
   if (!value.IsNull() && !value.Is(Kind::kList)) {
-    throw Unexpected("a list", value);
+    OnAccountOf(expr, [&] { throw Unexpected("a list", value); });
   }
   return value;
 }
@@ -63,22 +86,18 @@ Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
   if (owner.IsNull()) {
     return {};
   }
-  if (owner.Is(Kind::kMap)) {
-    const Value* member = owner.Find(read.name);
-    return member == nullptr ? Value() : *member;
-  }
-  if (!owner.IsElement() && read.is_lenient) {
-    return {};
-  }
-  if (owner.Is(Kind::kTime) || owner.Is(Kind::kDuration)) {
-    throw Error(sqlstate::kFeatureNotSupported, "fields of {} are not supported", owner.KindName());
-  }
   if (!owner.IsElement()) {
+    if (read.is_lenient && !owner.Is(Kind::kMap)) {
+      return {};
+    }
+    if (auto field = ReadField(owner, read.name, *reader_)) {
+      return std::move(*field);
+    }
     throw Error(sqlstate::kDatatypeMismatch, "cannot read property \"{}\" of {}",
                 Abbreviate(read.name), owner.KindName());
   }
   if (++reads_ < kReadsBeforeTable) {
-    return ReadProperty(owner.element(), read);
+    return ReadProperty(*reader_, owner.element(), read);
   }
   recent_reads_.resize(std::size_t{1} << kTableBits);
   const std::size_t hash = CombineHashes(static_cast<std::size_t>(read.property),
@@ -87,23 +106,11 @@ Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
   if (recent.read == &read && recent.element == owner.element()) {
     return recent.value;
   }
-  Value value = ReadProperty(owner.element(), read);
+  Value value = ReadProperty(*reader_, owner.element(), read);
   if (IsSmall(value)) {
     recent = {&read, owner.element(), value};
   }
   return value;
-}
-
-Value Evaluator::ReadProperty(Number element, const op::Read& read) {
-  using enum op::Read::Shape;
-  if (read.shape == kOne) {
-    return reader_->OnlyValue(element, read.property, read.steps);
-  }
-  List values =
-      read.shape == kList || read.shape == kListOrNull
-          ? reader_->Values(element, read.steps)
-          : reader_->ExpandedValues(element, read.steps, read.shape == kExpandedInEveryLanguage);
-  return values.empty() && read.shape == kListOrNull ? Value() : Value(std::move(values));
 }
 
 Value Evaluator::Apply(const op::HasType& has_type, const Exprs& args) {
@@ -144,9 +151,15 @@ Value Evaluator::Apply(const op::Compare& compare, const Exprs& args) {
 
 Value Evaluator::Apply(const op::In& in, const Exprs& args) {
   const Value wanted = Evaluate(*args[0]);
-  const Value list = ListOrNull(*args[1]);
+  const Value list = Evaluate(*args[1]);
   if (list.IsNull()) {
     return {};
+  }
+  if (list.Is(Kind::kSpan)) {
+    return FromTruth(SpanContains(list.span(), wanted));
+  }
+  if (!list.Is(Kind::kList)) {
+    throw Unexpected("a list or a span", list);
   }
   bool unknown = false;
   for (const Value& item : list.list()) {
@@ -191,10 +204,7 @@ Value Evaluator::Apply(const op::Call& call, const Exprs& args) {
   for (const ExprPtr& arg : args) {
     values.push_back(Evaluate(*arg));
   }
-  if (!call.function->takes_null && std::ranges::any_of(values, &Value::IsNull)) {
-    return {};
-  }
-  return call.function->call({call.function->name, {values.data(), values.size()}, *reader_});
+  return call.function->Apply({values.data(), values.size()}, *reader_);
 }
 
 Value Evaluator::Apply(const op::Case& /*choice*/, const Exprs& args) {
@@ -209,9 +219,7 @@ Value Evaluator::Apply(const op::Case& /*choice*/, const Exprs& args) {
 Value Evaluator::Apply(const op::MakeList& /*make_list*/, const Exprs& args) {
   List items;
   items.reserve(args.size());
-  for (const ExprPtr& arg : args) {
-    items.push_back(Evaluate(*arg));
-  }
+  EvaluateInto(args, items);
   return Value(std::move(items));
 }
 
@@ -265,6 +273,25 @@ Value Evaluator::Apply(const op::Comprehend& comprehend, const Exprs& args) {
     }
   }
   return Value(std::move(results));
+}
+
+Value Evaluator::Apply(const op::Reduce& reduce, const Exprs& args) {
+  Value total = Evaluate(*args[0]);
+  const Value list = ListOrNull(*args[1]);
+  if (list.IsNull()) {
+    return {};
+  }
+  for (const Value& item : list.list()) {
+    CheckCancel();
+    (*this)[reduce.total] = std::move(total);
+    (*this)[reduce.item] = item;
+    total = Evaluate(*args[2]);
+  }
+  return total;
+}
+
+Value Evaluator::Apply(const op::Joins& /*joins*/, const Exprs& /*args*/) {
+  return Value::Boolean(true);
 }
 
 Value Evaluator::Apply(const op::Subquery& subquery, const Exprs& /*args*/) {

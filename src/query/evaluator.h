@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "graph/error.h"
 #include "graph/function_ref.h"
 #include "graph/reader.h"
 #include "query/aggregate.h"
@@ -17,6 +18,19 @@ using RowSink = FunctionRef<bool(Weight)>;
 // What the receiver of a query's rows looks at. The less it is, the less the search enumerates.
 enum class Demand : std::uint8_t { kExistence, kCount, kRows };
 
+// Runs work whose errors, if they are about values, are to point at an expression.
+template <typename Work>
+auto OnAccountOf(const Expr& expr, const Work& work) {
+  try {
+    return work();
+  } catch (Error& error) {
+    if (error.state().code.starts_with('2') || error.state().code.starts_with("42")) {
+      error.NoteOffset(expr.offset);
+    }
+    throw;
+  }
+}
+
 // The search supplies the two operations that need it.
 class Evaluator {
  public:
@@ -28,9 +42,19 @@ class Evaluator {
   Value& operator[](Slot slot) { return frame_[static_cast<std::size_t>(slot)]; }
 
   Value Evaluate(const Expr& expr);
+  // Appends the values.
+  void EvaluateInto(const Exprs& exprs, List& values) {
+    for (const ExprPtr& expr : exprs) {
+      values.push_back(Evaluate(*expr));
+    }
+  }
   // Throws if the value is neither a boolean nor null.
   std::optional<bool> Truth(const Expr& condition);
   bool Holds(const Expr& condition) { return Truth(condition) == true; }
+
+  // Passes on the items of a list, without making it if its function can do without. Any other
+  // value but null is its own item. Returns false if the sink stopped it.
+  bool Unwind(const Expr& list, FunctionRef<bool(const Value&)> sink);
 
   virtual void Run(const Query& query, Demand demand, RowSink sink) = 0;
 
@@ -55,9 +79,10 @@ class Evaluator {
   Value Apply(const op::MakeMap& make_map, const Exprs& args);
   Value Apply(const op::Quantify& quantify, const Exprs& args);
   Value Apply(const op::Comprehend& comprehend, const Exprs& args);
+  Value Apply(const op::Reduce& reduce, const Exprs& args);
+  Value Apply(const op::Joins& joins, const Exprs& args);
   Value Apply(const op::Subquery& subquery, const Exprs& args);
 
-  Value ReadProperty(Number element, const op::Read& read);
   Value Connective(bool decisive, const Exprs& conditions);
   Value ListOrNull(const Expr& expr);
 

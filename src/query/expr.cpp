@@ -4,6 +4,7 @@
 
 #include "graph/overloaded.h"
 #include "query/functions.h"
+#include "query/path.h"
 #include "query/query.h"
 
 namespace triad {
@@ -27,15 +28,29 @@ ExprPtr MakeExpr(Expr::Op op, Exprs args) {
   Expr expr{std::move(op), std::move(args), {}};
   for (const ExprPtr& arg : expr.args) {
     expr.uses.insert(arg->uses.begin(), arg->uses.end());
+    expr.is_volatile |= arg->is_volatile;
   }
-  std::visit(Overloaded{
-                 [&](const op::Variable& variable) { expr.uses.insert(variable.slot); },
-                 [&](const op::Quantify& quantify) { expr.uses.erase(quantify.item); },
-                 [&](const op::Comprehend& comprehend) { expr.uses.erase(comprehend.item); },
-                 [&](const op::Subquery& subquery) { expr.uses = subquery.query->Uses(); },
-                 [](const auto&) {},
-             },
-             expr.op);
+  std::visit(
+      Overloaded{
+          [&](const op::Variable& variable) { expr.uses.insert(variable.slot); },
+          [&](const op::Quantify& quantify) { expr.uses.erase(quantify.item); },
+          [&](const op::Comprehend& comprehend) { expr.uses.erase(comprehend.item); },
+          [&](const op::Reduce& reduce) {
+            expr.uses.erase(reduce.total);
+            expr.uses.erase(reduce.item);
+          },
+          [&](const op::Call& call) { expr.is_volatile |= call.function->reads == Reads::kChance; },
+          [&](const op::Joins& joins) {
+            expr.uses = joins.path->SearchUses();
+            expr.uses.insert({joins.path->from, joins.path->to});
+          },
+          [&](const op::Subquery& subquery) {
+            expr.uses = subquery.query->Uses();
+            expr.is_volatile = std::ranges::any_of(subquery.query->clauses, IsVolatile);
+          },
+          [](const auto&) {},
+      },
+      expr.op);
   return std::make_shared<const Expr>(std::move(expr));
 }
 
@@ -53,6 +68,15 @@ ExprPtr MakeCall(std::string_view function, Exprs args) {
 
 ExprPtr MakeAnd(Exprs conditions) {
   return conditions.size() == 1 ? conditions[0] : MakeExpr(op::And{}, std::move(conditions));
+}
+
+ExprPtr PlacedAt(std::size_t offset, ExprPtr expr) {
+  if (expr->offset) {
+    return expr;
+  }
+  const auto placed = std::make_shared<Expr>(*expr);
+  placed->offset = offset;
+  return placed;
 }
 
 ExprPtr MakeListOf(Exprs items) {

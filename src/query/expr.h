@@ -4,6 +4,7 @@
 #include <boost/container/flat_set.hpp>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -22,9 +23,11 @@ inline constexpr Slot kNoSlot = -1;
 
 struct Expr;
 struct Function;
+struct PathPattern;
 struct Query;
 using ExprPtr = std::shared_ptr<const Expr>;
 using Exprs = std::vector<ExprPtr>;
+using PathPtr = std::shared_ptr<const PathPattern>;
 using QueryPtr = std::shared_ptr<const Query>;
 
 // The operations. Each comment names the arguments.
@@ -56,6 +59,8 @@ struct Read {
   Shape shape = Shape::kOne;
   // An owner that can have no properties gives null, and is no error.
   bool is_lenient = false;
+  // Given to the numbers that it reads.
+  Unit unit{};
 };
 
 // (node)
@@ -117,6 +122,18 @@ struct Comprehend {
   Slot item;
 };
 
+// (initial, list, step), where the step sees the value so far in `total`.
+struct Reduce {
+  Slot total;
+  Slot item;
+};
+
+// Always true. It tells the search that a later clause needs a path between the two ends, so that
+// one end can give the candidates for the other.
+struct Joins {
+  PathPtr path;
+};
+
 // Runs a query that may read the enclosing variables. kCollect gathers its first column.
 struct Subquery {
   enum class Result : std::uint8_t { kExists, kCount, kCollect };
@@ -128,14 +145,19 @@ struct Subquery {
 }  // namespace op
 
 struct Expr {
-  using Op = std::variant<op::Constant, op::Variable, op::Read, op::HasType, op::HasId, op::IsData,
-                          op::Compare, op::In, op::And, op::Or, op::Not, op::Call, op::Case,
-                          op::MakeList, op::MakeMap, op::Quantify, op::Comprehend, op::Subquery>;
+  using Op =
+      std::variant<op::Constant, op::Variable, op::Read, op::HasType, op::HasId, op::IsData,
+                   op::Compare, op::In, op::And, op::Or, op::Not, op::Call, op::Case, op::MakeList,
+                   op::MakeMap, op::Quantify, op::Comprehend, op::Reduce, op::Joins, op::Subquery>;
 
   Op op;
   Exprs args;
   // The variables that it reads and does not bind itself.
   SlotSet uses;
+  // Equal rows may get different values.
+  bool is_volatile = false;
+  // Where it stands in the text of the statement.
+  std::optional<std::size_t> offset{};
 
   template <typename T>
   const T* As() const {
@@ -153,6 +175,8 @@ ExprPtr MakeConstant(Value value);
 ExprPtr MakeVariable(Slot slot);
 ExprPtr MakeCall(std::string_view function, Exprs args);
 ExprPtr MakeAnd(Exprs conditions);
+// The expression, with that offset unless it has one.
+ExprPtr PlacedAt(std::size_t offset, ExprPtr expr);
 // A list of constants is made once, and not for each row.
 ExprPtr MakeListOf(Exprs items);
 

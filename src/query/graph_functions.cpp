@@ -1,4 +1,4 @@
-// Functions on nodes and relationships.
+// Functions on nodes, relationships and paths.
 #include <algorithm>
 #include <array>
 
@@ -67,6 +67,58 @@ Value Keys(const Arguments& args) {
   return Value(std::move(keys));
 }
 
+template <std::size_t kFirst>
+Value EverySecondOfPath(const Arguments& args) {
+  const List& elements = args.Expect(0, Kind::kPath).list();
+  List chosen;
+  for (std::size_t i = kFirst; i < elements.size(); i += 2) {
+    chosen.push_back(elements[i]);
+  }
+  return Value(std::move(chosen));
+}
+
+Value Length(const Arguments& args) {
+  if (!args[0].Is(Kind::kPath)) {
+    throw args.Mismatch().Hint("length() is for paths, and size() for lists and strings.");
+  }
+  return Value::Integer(std::ssize(args[0].list()) / 2);
+}
+
+// (nodes, with a relationship or a path between each two)
+Value JoinPath(const Arguments& args) {
+  List elements{args[0]};
+  for (std::size_t i = 1; i < args.size(); i += 2) {
+    if (args[i].Is(Kind::kPath)) {
+      elements.insert(elements.end(), args[i].list().begin() + 1, args[i].list().end());
+    } else {
+      elements.insert(elements.end(), {args[i], args[i + 1]});
+    }
+  }
+  return Value::Path(std::move(elements));
+}
+
+// (name of a property): the types that the schema allows at one of its ends.
+template <bool kAtStart>
+Value EndTypes(const Arguments& args) {
+  Catalog& catalog = CatalogOf(args);
+  const Number number = catalog.PropertyToRead(args.String(0));
+  if (number == kNoNumber) {
+    return {};
+  }
+  const Property property = catalog.Definition(catalog.Definition(number).StoredAs());
+  const bool at_subject = kAtStart == (property.number == number);
+  List names;
+  for (const Number type : at_subject ? property.from_types : property.to_types) {
+    names.push_back(Value::String(catalog.TypeName(type)));
+  }
+  return Value(std::move(names));
+}
+
+// A part as the map that it reads as. Any other value stays as it is.
+Value PartAsMap(const Arguments& args) {
+  return args.reader().IsShownAsPart(args[0]) ? args.reader().Document(args[0], 0) : args[0];
+}
+
 // (node, depth)
 Value Document(const Arguments& args) {
   return args.reader().Document(args[0], static_cast<int>(args.Integer(1)));
@@ -118,14 +170,21 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"elementId", 1, 1, ElementId, Kind::kString},
     {"id", 1, 1, Id, Kind::kInteger},
     {"type", 1, 1, Type, Kind::kString},
-    {"startNode", 1, 1, StartNode, Kind::kNode, false, true},
-    {"endNode", 1, 1, EndNode, Kind::kNode, false, true},
-    {"properties", 1, 1, Properties, Kind::kMap, false, true},
-    {"keys", 1, 1, Keys, Kind::kList, false, true},
-    {"@document", 2, 2, Document, Kind::kMap, false, true},
+    {"startNode", 1, 1, StartNode, Kind::kNode, false, Reads::kGraph},
+    {"endNode", 1, 1, EndNode, Kind::kNode, false, Reads::kGraph},
+    {"properties", 1, 1, Properties, Kind::kMap, false, Reads::kGraph},
+    {"keys", 1, 1, Keys, Kind::kList, false, Reads::kGraph},
+    {"nodes", 1, 1, EverySecondOfPath<0>, Kind::kList},
+    {"relationships", 1, 1, EverySecondOfPath<1>, Kind::kList},
+    {"length", 1, 1, Length, Kind::kInteger},
+    {"fromTypes", 1, 1, EndTypes<true>, Kind::kList, false, Reads::kGraph},
+    {"toTypes", 1, 1, EndTypes<false>, Kind::kList, false, Reads::kGraph},
+    {"@path", 1, Function::kAnyNumber, JoinPath, Kind::kPath},
+    {"@partAsMap", 1, 1, PartAsMap, std::nullopt, false, Reads::kDocuments},
+    {"@document", 2, 2, Document, Kind::kMap, false, Reads::kGraph},
     {"@identity", 1, 1, Identity, Kind::kMap},
-    {"@reference", 1, 1, Reference, Kind::kMap, false, true},
-    {"@hasWords", 2, 2, HasWords, Kind::kBoolean, false, true},
+    {"@reference", 1, 1, Reference, Kind::kMap, false, Reads::kGraph},
+    {"@hasWords", 2, 2, HasWords, Kind::kBoolean, false, Reads::kGraph},
     {"@typeNames", 1, 1, TypeNames, Kind::kList},
     {"@isNode", 1, 1, IsNode, Kind::kBoolean, true},
     {"@isElement", 1, 1, IsElement, Kind::kBoolean, true},

@@ -4,6 +4,7 @@
 
 #include "graph/interrupt.h"
 #include "graph/text.h"
+#include "query/fields.h"
 #include "query/functions.h"
 
 namespace triad {
@@ -13,6 +14,10 @@ Value Size(const Arguments& args) {
   return Value::Integer(args[0].Is(Kind::kString)
                             ? static_cast<std::int64_t>(CountCharacters(args[0].text()))
                             : std::ssize(args.Items(0)));
+}
+
+Value IsEmpty(const Arguments& args) {
+  return Value::Boolean(args[0].Is(Kind::kMap) ? args[0].map().empty() : Size(args).integer() == 0);
 }
 
 // A negative position counts from the end.
@@ -39,6 +44,11 @@ Value Subscript(const Arguments& args) {
   return member == nullptr ? Value() : *member;
 }
 
+Value SubscriptOrProperty(const Arguments& args) {
+  return args[0].IsElement() ? ReadPropertyNamed(args.reader(), args[0].element(), args.String(1))
+                             : Subscript(args);
+}
+
 Value Slice(const Arguments& args) {
   return Between(args.Items(0), args.Integer(1), args.Integer(2));
 }
@@ -61,21 +71,21 @@ Value Reverse(const Arguments& args) {
   return Value::String(reversed);
 }
 
-Value Range(const Arguments& args) {
+bool EachInRange(const Arguments& args, ItemSink sink) {
   const std::int64_t last = args.Integer(1);
   const std::int64_t step = args.size() == 3 ? args.Integer(2) : 1;
   if (step == 0) {
     throw Error(sqlstate::kInvalidParameterValue, "step of range() cannot be zero");
   }
-  List items;
   for (std::int64_t next = args.Integer(0); step > 0 ? next <= last : next >= last;) {
-    CheckCancel();
-    items.push_back(Value::Integer(next));
+    if (!sink(Value::Integer(next))) {
+      return false;
+    }
     if (__builtin_add_overflow(next, step, &next)) {
       break;
     }
   }
-  return Value(std::move(items));
+  return true;
 }
 
 // (list, place in the query): the item of a list that should have at most one.
@@ -121,12 +131,14 @@ Value LinksIn(const Arguments& args) {
 constexpr auto kFunctions = std::to_array<Function>({
     {"size", 1, 1, Size, Kind::kInteger},
     {"[]", 2, 2, Subscript},
+    {"element[]", 2, 2, SubscriptOrProperty, std::nullopt, false, Reads::kGraph},
     {"[..]", 3, 3, Slice, Kind::kList},
     {"head", 1, 1, Head},
     {"last", 1, 1, Last},
     {"tail", 1, 1, Tail, Kind::kList},
     {"reverse", 1, 1, Reverse},
-    {"range", 2, 3, Range, Kind::kList},
+    {"range", 2, 3, Gather<EachInRange>, Kind::kList, false, Reads::kNothing, EachInRange},
+    {"isEmpty", 1, 1, IsEmpty, Kind::kBoolean},
     {"@only", 2, 2, Only},
     {"@onlyEntity", 1, 1, OnlyEntity},
     {"@merge", 2, 2, Merge, Kind::kMap},

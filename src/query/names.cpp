@@ -38,12 +38,15 @@ ExprPtr ReadTypes(ExprPtr node) {
                   {std::move(node)});
 }
 
-void ExcludeSchemaObjects(clause::Match& match) {
+bool AsksFor(const clause::Match& match, Slot node) {
+  return match.Links(node) || std::ranges::any_of(match.conditions, [&](const ExprPtr& condition) {
+           return Anchors(*condition, node, {.id = true, .link_or_type = true});
+         });
+}
+
+void ExcludeSchemaObjects(clause::Match& match, const SlotSet& asked_for) {
   for (const Slot node : match.nodes) {
-    const auto asks_for_it = [&](const ExprPtr& condition) {
-      return Anchors(*condition, node, {.id = true, .link_or_type = true});
-    };
-    if (!match.Links(node) && std::ranges::none_of(match.conditions, asks_for_it)) {
+    if (!asked_for.contains(node) && !AsksFor(match, node)) {
       match.conditions.push_back(MakeExpr(op::IsData{}, {MakeVariable(node)}));
     }
   }

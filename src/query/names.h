@@ -39,6 +39,8 @@ ExprPtr ReadTypes(ExprPtr node);
 
 // Schema objects and namespaces match only where the query asks for them, by their id, their type
 // or a link. This adds the condition that leaves them out otherwise.
-void ExcludeSchemaObjects(clause::Match& match);
+void ExcludeSchemaObjects(clause::Match& match, const SlotSet& asked_for = {});
+// Whether the match asks for the node in that way.
+bool AsksFor(const clause::Match& match, Slot node);
 
 }  // namespace triad

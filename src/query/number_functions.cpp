@@ -1,124 +1,30 @@
-// Arithmetic, logic and conversions.
+// Mathematical functions.
+
+#include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
+#include <numbers>
+#include <random>
 
-#include "graph/calendar.h"
+#include "graph/decimal.h"
 #include "graph/json.h"
-#include "graph/limits.h"
 #include "graph/text.h"
-#include "query/aggregate.h"
 #include "query/functions.h"
 
 namespace triad {
 namespace {
 
-bool BothIntegers(const Arguments& args) {
-  return args[0].Is(Kind::kInteger) && args[1].Is(Kind::kInteger);
+constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+
+template <double (*Compute)(double)>
+Value OfReal(const Arguments& args) {
+  return Value::Float(Compute(args.Real(0)));
 }
 
-Value Concatenate(const Arguments& args) {
-  List items;
-  for (const Value& part : {args[0], args[1]}) {
-    if (part.Is(Kind::kList)) {
-      items.insert(items.end(), part.list().begin(), part.list().end());
-    } else {
-      items.push_back(part);
-    }
-  }
-  return Value(std::move(items));
+template <double (*Compute)(double)>
+Value OfAmount(const Arguments& args) {
+  return OfReal<Compute>(args).WithUnitOf(args[0]);
 }
-
-Value Add(const Arguments& args) {
-  if (BothIntegers(args)) {
-    return Value::Integer(CheckedAdd(args[0].integer(), args[1].integer()));
-  }
-  if (args[0].Is(Kind::kList) || args[1].Is(Kind::kList)) {
-    return Concatenate(args);
-  }
-  if (const std::size_t i = args[1].Is(Kind::kDuration) ? 1 : 0; args[i].Is(Kind::kDuration)) {
-    return args[1 - i].Is(Kind::kTime) ? AddToTime(args[1 - i], args[i])
-                                       : AddDurations(args.Expect(1 - i, Kind::kDuration), args[i]);
-  }
-  if (args[0].Is(Kind::kString) || args[1].Is(Kind::kString)) {
-    const auto text = [&](std::size_t i) {
-      return args[i].IsNumber() ? FormatScalar(args[i]) : std::string(args.String(i));
-    };
-    return Value::String(text(0) + text(1));
-  }
-  return Value::Float(args.Real(0) + args.Real(1));
-}
-
-Value Subtract(const Arguments& args) {
-  if (args[1].Is(Kind::kDuration)) {
-    const Value negated = ScaleDuration(args[1], -1);
-    return args[0].Is(Kind::kTime) ? AddToTime(args[0], negated)
-                                   : AddDurations(args.Expect(0, Kind::kDuration), negated);
-  }
-  if (args[1].Is(Kind::kTime)) {
-    return DurationBetween(args[1], args.Expect(0, Kind::kTime));
-  }
-  if (!BothIntegers(args)) {
-    return Value::Float(args.Real(0) - args.Real(1));
-  }
-  std::int64_t difference = 0;
-  if (__builtin_sub_overflow(args[0].integer(), args[1].integer(), &difference)) {
-    ThrowIntegerOutOfRange();
-  }
-  return Value::Integer(difference);
-}
-
-Value Negate(const Arguments& args) {
-  if (args[0].Is(Kind::kDuration)) {
-    return ScaleDuration(args[0], -1);
-  }
-  if (args[0].Is(Kind::kDecimal)) {
-    std::string_view digits = args[0].text();
-    const bool was_negative = !Consume(digits, "+") && Consume(digits, "-");
-    return Value::ParseNumber((was_negative ? "" : "-") + std::string(digits)).value_or(Value());
-  }
-  return args[0].Is(Kind::kInteger) ? Value::Integer(CheckedMultiply(args[0].integer(), -1))
-                                    : Value::Float(-args.Real(0));
-}
-
-Value Minus(const Arguments& args) { return args.size() == 1 ? Negate(args) : Subtract(args); }
-
-Value Multiply(const Arguments& args) {
-  if (const std::size_t i = args[1].Is(Kind::kDuration) ? 1 : 0; args[i].Is(Kind::kDuration)) {
-    return ScaleDuration(args[i], args.Real(1 - i));
-  }
-  return BothIntegers(args) ? Value::Integer(CheckedMultiply(args[0].integer(), args[1].integer()))
-                            : Value::Float(args.Real(0) * args.Real(1));
-}
-
-std::int64_t Divisor(const Arguments& args) {
-  if (args[1].integer() == 0) {
-    throw Error(sqlstate::kDivisionByZero, "division by zero");
-  }
-  return args[1].integer();
-}
-
-// The processor traps on the least integer over -1, so both of these set -1 apart.
-Value Divide(const Arguments& args) {
-  if (args[0].Is(Kind::kDuration)) {
-    return ScaleDuration(args[0], 1 / args.Real(1));
-  }
-  if (!BothIntegers(args)) {
-    return Value::Float(args.Real(0) / args.Real(1));
-  }
-  return Divisor(args) == -1 ? Negate(args) : Value::Integer(args[0].integer() / Divisor(args));
-}
-
-Value Remainder(const Arguments& args) {
-  if (!BothIntegers(args)) {
-    return Value::Float(std::fmod(args.Real(0), args.Real(1)));
-  }
-  return Value::Integer(Divisor(args) == -1 ? 0 : args[0].integer() % Divisor(args));
-}
-
-Value Power(const Arguments& args) { return Value::Float(std::pow(args.Real(0), args.Real(1))); }
-
-Value Abs(const Arguments& args) { return args.Real(0) < 0 ? Negate(args) : args[0]; }
 
 Value Sign(const Arguments& args) {
   return Value::Integer((args.Real(0) > 0 ? 1 : 0) - (args.Real(0) < 0 ? 1 : 0));
@@ -130,112 +36,91 @@ double RoundHalfUp(double number) {
   return number - below >= 0.5 ? below + 1 : below;
 }
 
-template <double (*Compute)(double)>
-Value OfReal(const Arguments& args) {
-  return Value::Float(Compute(args.Real(0)));
-}
-
-// The number that the argument is or spells; null for a string that spells none.
-Value NumberFrom(const Arguments& args) {
-  return args[0].IsNumber() ? args[0] : Value::ParseNumber(args.String(0)).value_or(Value());
-}
-
-Value ToInteger(const Arguments& args) {
-  if (args[0].Is(Kind::kBoolean)) {
-    return Value::Integer(args[0].boolean() ? 1 : 0);
-  }
-  Value number = NumberFrom(args);
-  if (number.IsNull() || number.Is(Kind::kInteger)) {
-    return number;
-  }
-  if (!(std::abs(number.real()) < 0x1p63)) {
-    ThrowIntegerOutOfRange();
-  }
-  return Value::Integer(static_cast<std::int64_t>(number.real()));
-}
-
-Value ToFloat(const Arguments& args) {
-  const Value number = NumberFrom(args);
-  return number.IsNull() ? number : Value::Float(number.real());
-}
-
-Value ToBoolean(const Arguments& args) {
-  if (args[0].Is(Kind::kBoolean) || args[0].Is(Kind::kInteger)) {
-    return Value::Boolean(args[0].integer() != 0);
-  }
-  const std::string word = ToAsciiLower(args.String(0));
-  return word == "true" || word == "false" ? Value::Boolean(word == "true") : Value();
-}
-
-// These three give null for what is not of their kind.
-template <Kind kKind>
-Value IfKind(const Arguments& args) {
-  return args[0].Is(kKind) ? args[0] : Value();
-}
-
-Value AsNumber(const Arguments& args) { return args[0].IsNumber() ? args[0] : Value(); }
-
-// A number, a time or a duration. A string may spell one of the last two.
-Value AsQuantity(const Arguments& args) {
-  if (!args[0].Is(Kind::kString)) {
-    return args[0].Is(Kind::kTime) || args[0].Is(Kind::kDuration) ? args[0] : AsNumber(args);
-  }
-  const auto time = Value::ParseTime(args[0].text());
-  return time ? *time : Value::ParseDuration(args[0].text()).value_or(Value());
-}
-
-// Rounds a float to the digits that a double always keeps, so that 2.55 - 0.55 is 2.
-Value AsDecimal(const Arguments& args) {
-  if (!args[0].Is(Kind::kFloat) || !std::isfinite(args[0].real())) {
-    return args[0];
-  }
-  return Value::Float(
-      Value::ParseNumber(fmt::format("{:.14e}", args[0].real())).value_or(args[0]).real());
-}
-
-Value Xor(const Arguments& args) { return Value::Boolean(args.Boolean(0) != args.Boolean(1)); }
-
-Value IsNull(const Arguments& args) { return Value::Boolean(args[0].IsNull()); }
-
-Value Coalesce(const Arguments& args) {
-  for (std::size_t i = 0; i < args.size(); ++i) {
-    if (!args[i].IsNull()) {
-      return args[i];
+// Whether a number whose digits are cut short goes away from zero. `rest` is what is cut off.
+bool RoundsAway(std::string_view mode, bool is_negative, std::string_view rest, bool is_odd) {
+  const auto modes = std::to_array<std::pair<std::string_view, bool>>({
+      {"UP", true},
+      {"DOWN", false},
+      {"CEILING", !is_negative},
+      {"FLOOR", is_negative},
+      {"HALF_UP", rest >= "5"},
+      {"HALF_DOWN", rest > "5"},
+      {"HALF_EVEN", rest > "5" || (rest == "5" && is_odd)},
+  });
+  for (const auto& [name, goes_away] : modes) {
+    if (name == mode) {
+      return goes_away && !rest.empty();
     }
   }
-  return {};
+  throw Error(sqlstate::kInvalidParameterValue, "rounding mode \"{}\" is not known",
+              Abbreviate(mode))
+      .Hint("The modes are UP, DOWN, CEILING, FLOOR, HALF_UP, HALF_DOWN and HALF_EVEN.");
+}
+
+// (number[, decimals[, mode]]). It rounds the digits that are shown, so 1.005 goes up to 1.01.
+Value Round(const Arguments& args) {
+  constexpr std::int64_t kMostDecimals = 400;
+  if (args.size() == 1 || (args.size() == 2 && args.Integer(1) == 0) ||
+      !std::isfinite(args.Real(0))) {
+    return OfAmount<RoundHalfUp>(args);
+  }
+  const std::int64_t decimals = std::clamp(args.Integer(1), -kMostDecimals, kMostDecimals);
+  const Decimal number = Decimal::Parse(FormatScalar(args[0])).value_or(Decimal());
+  const std::int64_t kept = std::min(number.exponent + decimals, std::ssize(number.digits));
+  const std::size_t cut = static_cast<std::size_t>(std::max<std::int64_t>(kept, 0));
+  std::string digits = "0" + number.digits.substr(0, cut);
+  const std::string rest = (kept < 0 && number.sign != 0 ? "0" : "") + number.digits.substr(cut);
+  if (RoundsAway(args.size() == 3 ? args.String(2) : "HALF_UP", number.sign < 0, rest,
+                 digits.back() % 2 != 0)) {
+    const std::size_t last = digits.find_last_not_of('9');
+    ++digits[last];
+    std::fill(digits.begin() + static_cast<std::ptrdiff_t>(last) + 1, digits.end(), '0');
+  }
+  const auto rounded = Decimal::Parse(
+      fmt::format("{}{}e{}", number.sign < 0 ? "-" : "", digits, number.exponent - kept));
+  return Value::Float(rounded.value_or(Decimal()).ToDouble()).WithUnitOf(args[0]);
+}
+
+double Cot(double angle) { return 1 / std::tan(angle); }
+double Haversin(double angle) { return (1 - std::cos(angle)) / 2; }
+double Degrees(double angle) { return angle / kRadiansPerDegree; }
+double Radians(double angle) { return angle * kRadiansPerDegree; }
+
+Value Atan2(const Arguments& args) { return Value::Float(std::atan2(args.Real(0), args.Real(1))); }
+Value Pi(const Arguments& /*args*/) { return Value::Float(std::numbers::pi); }
+Value E(const Arguments& /*args*/) { return Value::Float(std::numbers::e); }
+Value IsNan(const Arguments& args) { return Value::Boolean(std::isnan(args.Real(0))); }
+
+Value Rand(const Arguments& /*args*/) {
+  static std::mt19937_64 engine{std::random_device()()};
+  return Value::Float(static_cast<double>(engine() >> 11) * 0x1p-53);
 }
 
 constexpr auto kFunctions = std::to_array<Function>({
-    {"+", 2, 2, Add},
-    {"-", 1, 2, Minus},
-    {"*", 2, 2, Multiply},
-    {"/", 2, 2, Divide},
-    {"%", 2, 2, Remainder},
-    {"^", 2, 2, Power, Kind::kFloat},
-    {"abs", 1, 1, Abs},
     {"sign", 1, 1, Sign, Kind::kInteger},
-    {"ceil", 1, 1, OfReal<std::ceil>, Kind::kFloat},
-    {"floor", 1, 1, OfReal<std::floor>, Kind::kFloat},
-    {"round", 1, 1, OfReal<RoundHalfUp>, Kind::kFloat},
+    {"ceil", 1, 1, OfAmount<std::ceil>, Kind::kFloat},
+    {"floor", 1, 1, OfAmount<std::floor>, Kind::kFloat},
+    {"round", 1, 3, Round, Kind::kFloat},
     {"sqrt", 1, 1, OfReal<std::sqrt>, Kind::kFloat},
     {"exp", 1, 1, OfReal<std::exp>, Kind::kFloat},
     {"log", 1, 1, OfReal<std::log>, Kind::kFloat},
     {"log10", 1, 1, OfReal<std::log10>, Kind::kFloat},
-    {"toInteger", 1, 1, ToInteger, Kind::kInteger},
-    {"toFloat", 1, 1, ToFloat, Kind::kFloat},
-    {"toBoolean", 1, 1, ToBoolean, Kind::kBoolean},
+    {"sin", 1, 1, OfReal<std::sin>, Kind::kFloat},
+    {"cos", 1, 1, OfReal<std::cos>, Kind::kFloat},
+    {"tan", 1, 1, OfReal<std::tan>, Kind::kFloat},
+    {"cot", 1, 1, OfReal<Cot>, Kind::kFloat},
+    {"asin", 1, 1, OfReal<std::asin>, Kind::kFloat},
+    {"acos", 1, 1, OfReal<std::acos>, Kind::kFloat},
+    {"atan", 1, 1, OfReal<std::atan>, Kind::kFloat},
+    {"atan2", 2, 2, Atan2, Kind::kFloat},
+    {"haversin", 1, 1, OfReal<Haversin>, Kind::kFloat},
+    {"degrees", 1, 1, OfReal<Degrees>, Kind::kFloat},
+    {"radians", 1, 1, OfReal<Radians>, Kind::kFloat},
+    {"pi", 0, 0, Pi, Kind::kFloat},
+    {"e", 0, 0, E, Kind::kFloat},
+    {"isNaN", 1, 1, IsNan, Kind::kBoolean},
+    {"rand", 0, 0, Rand, Kind::kFloat, false, Reads::kChance},
     {"@roundAwayFromZero", 1, 1, OfReal<std::round>, Kind::kFloat},
-    {"@asDecimal", 1, 1, AsDecimal},
-    {"@asNumber", 1, 1, AsNumber},
-    {"@asQuantity", 1, 1, AsQuantity},
-    {"@asInteger", 1, 1, IfKind<Kind::kInteger>, Kind::kInteger},
-    {"@asBoolean", 1, 1, IfKind<Kind::kBoolean>, Kind::kBoolean},
-    {"@asString", 1, 1, IfKind<Kind::kString>, Kind::kString},
-    {"@asNode", 1, 1, IfKind<Kind::kNode>},
-    {"@xor", 2, 2, Xor, Kind::kBoolean},
-    {"@isNull", 1, 1, IsNull, Kind::kBoolean, true},
-    {"coalesce", 1, Function::kAnyNumber, Coalesce, std::nullopt, true},
 });
 
 }  // namespace

@@ -7,8 +7,8 @@
 #include <cstring>
 
 #include "graph/interrupt.h"
-#include "graph/json.h"
 #include "graph/limits.h"
+#include "graph/span.h"
 #include "graph/text.h"
 #include "query/functions.h"
 
@@ -27,14 +27,6 @@ std::string_view AfterCharacters(std::string_view text, std::size_t count) {
   return text.substr(FirstCharacters(text, count).size());
 }
 
-std::size_t Length(const Arguments& args, std::size_t i) {
-  if (args.Integer(i) < 0) {
-    throw Error(sqlstate::kInvalidParameterValue, "position or length {} is negative",
-                args.Integer(i));
-  }
-  return static_cast<std::size_t>(args.Integer(i));
-}
-
 // openCypher's string predicates give null, not an error, for other kinds.
 template <bool (*Holds)(std::string_view, std::string_view)>
 Value Predicate(const Arguments& args) {
@@ -47,6 +39,14 @@ bool StartsWith(std::string_view text, std::string_view part) { return text.star
 bool EndsWith(std::string_view text, std::string_view part) { return text.ends_with(part); }
 bool Contains(std::string_view text, std::string_view part) {
   return FindText(text, part) != std::string_view::npos;
+}
+
+Value ContainsOf(const Arguments& args) {
+  if (!args[0].Is(Kind::kSpan)) {
+    return Predicate<Contains>(args);
+  }
+  const auto contains = SpanContains(args[0].span(), args[1]);
+  return contains ? Value::Boolean(*contains) : Value();
 }
 
 Value IndexOf(const Arguments& args) {
@@ -100,17 +100,17 @@ Value Trim(const Arguments& args) {
 }
 
 Value Substring(const Arguments& args) {
-  const std::string_view rest = AfterCharacters(args.String(0), Length(args, 1));
-  return Value::String(args.size() == 2 ? rest : FirstCharacters(rest, Length(args, 2)));
+  const std::string_view rest = AfterCharacters(args.String(0), args.Count(1));
+  return Value::String(args.size() == 2 ? rest : FirstCharacters(rest, args.Count(2)));
 }
 
 Value Left(const Arguments& args) {
-  return Value::String(FirstCharacters(args.String(0), Length(args, 1)));
+  return Value::String(FirstCharacters(args.String(0), args.Count(1)));
 }
 
 Value Right(const Arguments& args) {
   const std::size_t all = CountCharacters(args.String(0));
-  return Value::String(AfterCharacters(args.String(0), all - std::min(all, Length(args, 1))));
+  return Value::String(AfterCharacters(args.String(0), all - std::min(all, args.Count(1))));
 }
 
 // An empty separator lies between every two characters.
@@ -145,22 +145,21 @@ Value Replace(const Arguments& args) {
   return Value::String(replaced);
 }
 
-Value ToString(const Arguments& args) {
-  if (args[0].IsElement() || args[0].Is(Kind::kList) || args[0].Is(Kind::kMap)) {
-    throw args.Mismatch();
-  }
-  return Value::String(FormatScalar(args[0]));
+Value CharacterLength(const Arguments& args) {
+  return Value::Integer(static_cast<std::int64_t>(CountCharacters(args.String(0))));
 }
 
 constexpr auto kFunctions = std::to_array<Function>({
     {"@startsWith", 2, 2, Predicate<StartsWith>, Kind::kBoolean},
     {"@endsWith", 2, 2, Predicate<EndsWith>, Kind::kBoolean},
-    {"@contains", 2, 2, Predicate<Contains>, Kind::kBoolean},
+    {"@contains", 2, 2, ContainsOf, Kind::kBoolean},
     {"=~", 2, 2, Predicate<Matches<RE2::ANCHOR_BOTH>>, Kind::kBoolean},
     {"@findsPattern", 2, 2, Predicate<Matches<RE2::UNANCHORED>>, Kind::kBoolean},
     {"@indexOf", 2, 2, IndexOf, Kind::kInteger},
     {"toLower", 1, 1, ChangeCase<utf8proc_tolower>, Kind::kString},
     {"toUpper", 1, 1, ChangeCase<utf8proc_toupper>, Kind::kString},
+    {"lower", 1, 1, ChangeCase<utf8proc_tolower>, Kind::kString},
+    {"upper", 1, 1, ChangeCase<utf8proc_toupper>, Kind::kString},
     {"trim", 1, 1, Trim<true, true>, Kind::kString},
     {"lTrim", 1, 1, Trim<true, false>, Kind::kString},
     {"rTrim", 1, 1, Trim<false, true>, Kind::kString},
@@ -169,7 +168,8 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"right", 2, 2, Right, Kind::kString},
     {"split", 2, 2, Split, Kind::kList},
     {"replace", 3, 3, Replace, Kind::kString},
-    {"toString", 1, 1, ToString, Kind::kString},
+    {"char_length", 1, 1, CharacterLength, Kind::kInteger},
+    {"character_length", 1, 1, CharacterLength, Kind::kInteger},
 });
 
 }  // namespace

@@ -50,20 +50,24 @@ class KindFinder {
     return variable != nullptr && !may_be_map_.contains(variable->slot);
   }
 
-  MaybeKind OfAggregate(const clause::Aggregate::Item& item) {
+  MaybeKind OfAggregate(const AggregateCall& item) {
     may_be_map_.insert(item.slot);
-    const MaybeKind argument = item.argument ? Of(*item.argument) : std::nullopt;
+    const MaybeKind argument = item.arguments.empty() ? std::nullopt : Of(*item.arguments[0]);
+    const bool is_temporal = argument == Kind::kTime || argument == Kind::kDuration;
+    if (const MaybeKind result = ResultOf(item.function)) {
+      return result;
+    }
     switch (item.function) {
-      case AggregateFunction::kCount: return Kind::kInteger;
-      case AggregateFunction::kAvg: return Kind::kFloat;
-      case AggregateFunction::kCollect: return Kind::kList;
-      case AggregateFunction::kSum: return argument == Kind::kDecimal ? Kind::kFloat : argument;
+      case AggregateFunction::kAvg: return is_temporal || !argument ? argument : Kind::kFloat;
+      case AggregateFunction::kSum:
+        // The sum of no durations is the number 0.
+        return is_temporal ? std::nullopt : argument == Kind::kDecimal ? Kind::kFloat : argument;
       default: return argument;
     }
   }
 
   MaybeKind OfCall(const Function& function, const Exprs& args) {
-    const bool is_arithmetic = function.name.size() == 1 && function.name != "^";
+    const bool is_arithmetic = function.name.size() == 1;
     if (function.result || !is_arithmetic || args.size() != 2) {
       return function.result;
     }
@@ -71,41 +75,47 @@ class KindFinder {
     const MaybeKind right = Of(*args[1]);
     const auto is_number = [](MaybeKind k) { return k == Kind::kInteger || k == Kind::kFloat; };
     if (is_number(left) && is_number(right)) {
-      return left == right ? left : Kind::kFloat;
+      return left == right && !has_units_ ? left : Kind::kFloat;
     }
     return left == Kind::kString && right == Kind::kString ? left : std::nullopt;
   }
 
   MaybeKind Of(const Expr& expr) {
-    return std::visit(
-        Overloaded{
-            [](const op::Constant& constant) -> MaybeKind { return constant.value.kind(); },
-            [&](const op::Variable& variable) { return kinds_[variable.slot]; },
-            [&](const op::Read& read) -> MaybeKind {
-              return read.shape == op::Read::Shape::kOne && IsElement(*expr.args[0])
-                         ? DeclaredKind(catalog_->Definition(read.property))
-                         : std::nullopt;
-            },
-            [&](const op::Call& call) { return OfCall(*call.function, expr.args); },
-            [](const op::Subquery& subquery) -> MaybeKind {
-              switch (subquery.result) {
-                case op::Subquery::Result::kExists: return Kind::kBoolean;
-                case op::Subquery::Result::kCount: return Kind::kInteger;
-                default: return Kind::kList;
-              }
-            },
-            [](const op::Case&) -> MaybeKind { return std::nullopt; },
-            [](const op::MakeMap&) -> MaybeKind { return Kind::kMap; },
-            [](const op::MakeList&) -> MaybeKind { return Kind::kList; },
-            [](const op::Comprehend&) -> MaybeKind { return Kind::kList; },
-            [](const auto& /*condition*/) -> MaybeKind { return Kind::kBoolean; },
-        },
-        expr.op);
+    return std::visit(Overloaded{
+                          [&](const op::Constant& constant) -> MaybeKind {
+                            has_units_ |= constant.value.HasUnit();
+                            return constant.value.kind();
+                          },
+                          [&](const op::Variable& variable) { return kinds_[variable.slot]; },
+                          [&](const op::Read& read) -> MaybeKind {
+                            has_units_ |= !read.unit.IsNone();
+                            return read.shape == op::Read::Shape::kOne && IsElement(*expr.args[0])
+                                       ? DeclaredKind(catalog_->Definition(read.property))
+                                       : std::nullopt;
+                          },
+                          [&](const op::Call& call) { return OfCall(*call.function, expr.args); },
+                          [](const op::Subquery& subquery) -> MaybeKind {
+                            switch (subquery.result) {
+                              case op::Subquery::Result::kExists: return Kind::kBoolean;
+                              case op::Subquery::Result::kCount: return Kind::kInteger;
+                              default: return Kind::kList;
+                            }
+                          },
+                          [](const op::Case&) -> MaybeKind { return std::nullopt; },
+                          [](const op::Reduce&) -> MaybeKind { return std::nullopt; },
+                          [](const op::MakeMap&) -> MaybeKind { return Kind::kMap; },
+                          [](const op::MakeList&) -> MaybeKind { return Kind::kList; },
+                          [](const op::Comprehend&) -> MaybeKind { return Kind::kList; },
+                          [](const auto& /*condition*/) -> MaybeKind { return Kind::kBoolean; },
+                      },
+                      expr.op);
   }
 
   Catalog* catalog_;
   std::map<Slot, MaybeKind> kinds_;
   SlotSet may_be_map_;
+  // Converting an integer can give a float.
+  bool has_units_ = false;
 };
 
 }  // namespace

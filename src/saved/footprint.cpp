@@ -7,6 +7,7 @@
 
 #include "graph/interrupt.h"
 #include "graph/overloaded.h"
+#include "graph/text.h"
 #include "query/functions.h"
 #include "saved/refusals.h"
 
@@ -53,7 +54,8 @@ Hop TypeHop() { return {{{builtin::kType}}, To::kNode}; }
 std::optional<Goal> ValueGoal(const Expr& reading, const Expr& other, bool in_list) {
   const auto* read = reading.As<op::Read>();
   const auto* constant = other.As<op::Constant>();
-  if (read == nullptr || constant == nullptr || (read->shape != op::Read::Shape::kOne) != in_list) {
+  if (read == nullptr || constant == nullptr || constant->value.HasUnit() ||
+      (read->shape != op::Read::Shape::kOne) != in_list) {
     return std::nullopt;
   }
   const auto* owner = reading.args[0]->As<op::Variable>();
@@ -96,6 +98,15 @@ bool IsCallOf(const Expr& expr, std::string_view function) {
   return call != nullptr && call->function->name == function;
 }
 
+// date() and date({timezone: ...}) do.
+bool MayAskTheTime(const Expr& call) {
+  const auto* map = call.args.empty() ? nullptr : call.args[0]->As<op::MakeMap>();
+  return call.args.empty() ||
+         (map != nullptr && std::ranges::all_of(map->keys, [](const std::string& key) {
+            return EqualsIgnoringAsciiCase(key, "timezone");
+          }));
+}
+
 class Tracer {
  public:
   explicit Tracer(Slot member) : member_(member), reaches_{{member, {{Route()}}}} {}
@@ -121,7 +132,10 @@ class Tracer {
               [&](const clause::Unwind& unwind) { reaches_[unwind.item] = Trace(*unwind.list); },
               [&](const clause::Aggregate& aggregate) { TraceAggregate(aggregate); },
               [&](const clause::Slice&) { footprint_.depends_on_order = true; },
-              [&](const auto&) { TraceAll(ExpressionsOf(clause)); },
+              [&](const clause::Filter& filter) { Trace(*filter.condition); },
+              [&](const clause::Sort&) { TraceAll(ExpressionsOf(clause)); },
+              [](const clause::Distinct&) {},
+              [&](const auto&) { RefuseUnsavable(clause); },
           },
           clause);
     }
@@ -137,11 +151,11 @@ class Tracer {
     Bind(aggregate.keys);
     for (const auto& item : aggregate.items) {
       using enum AggregateFunction;
-      const Reach reach = item.argument ? Trace(*item.argument) : Reach();
+      const Reach reach = TraceAll(item.Expressions());
       const bool is_number =
           item.function == kCount || item.function == kSum || item.function == kAvg;
       reaches_[item.slot] = is_number ? Reach() : reach;
-      footprint_.depends_on_order |= item.function != kCount;
+      footprint_.depends_on_order |= item.function != kCount || !item.each.empty();
     }
   }
 
@@ -320,6 +334,8 @@ class Tracer {
               Trace(*args[1]);
               return Trace(*args[2]);
             },
+            [](const op::Reduce&) -> Reach { throw CannotSave("reduce()"); },
+            [](const op::Joins&) -> Reach { throw CannotSave("a path of variable length"); },
             [&](const op::Subquery& subquery) { return TraceSubquery(subquery, expr); },
             [&](const auto&) { return TraceOnly(args); },
         },
@@ -352,12 +368,24 @@ class Tracer {
   }
 
   Reach TraceCall(const Function& function, const Expr& expr) {
-    if (function.reads_triples) {
-      throw CannotSave(fmt::format("{}()", function.name))
+    if (function.reads == Reads::kGraph) {
+      throw CannotSave(function.name.ends_with(']') ? "a property whose name is computed"
+                                                    : fmt::format("{}()", function.name))
           .Hint("Name the nodes in the pattern, and the properties that are wanted.");
     }
+    if (function.reads == Reads::kChance ||
+        (function.reads == Reads::kClock && MayAskTheTime(expr))) {
+      throw CannotSave(fmt::format("{}()", function.name))
+          .Detail("Its rows would change without any write.")
+          .Hint("Save it without, and put the rest in a view of its table.");
+    }
+    if (function.reads == Reads::kDocuments) {
+      Reach arguments = TraceAll(expr.args);
+      footprint_.shown.insert(arguments.routes.begin(), arguments.routes.end());
+      return function.result ? Reach() : arguments;
+    }
     const Kind result = function.result.value_or(Kind::kList);
-    const bool may_hold = result == Kind::kList || result == Kind::kMap;
+    const bool may_hold = result == Kind::kList || result == Kind::kMap || result == Kind::kPath;
     return may_hold && !IsCallOf(expr, "@typeNames") ? TraceAll(expr.args) : TraceOnly(expr.args);
   }
 

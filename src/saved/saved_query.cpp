@@ -106,6 +106,7 @@ Exprs AsConditions(clause::Match match, Slot member) {
 
 SavedQuery::SavedQuery(std::string_view text, BoundNames& names, Notices& notices)
     : whole_(CompilePattern(text, Value(Map()), names, notices)) {
+  std::ranges::for_each(whole_.query.clauses, RefuseUnsavable);
   if (whole_.query.LeadingMatch() == nullptr) {
     throw CannotSave("no MATCH at its start");
   }

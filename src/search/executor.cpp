@@ -1,47 +1,12 @@
 #include "search/executor.h"
 
-#include <ranges>
 #include <vector>
 
 #include "search/matcher.h"
-#include "search/operators.h"
+#include "search/path_finder.h"
+#include "search/pipeline.h"
 
 namespace triad {
-
-// The operators of one query. It is itself the last of them, and hands rows to the sink.
-class Executor::Pipeline final : public Operator {
- public:
-  Pipeline(Executor& executor, const Query& query, Demand demand) {
-    Downstream downstream{this, demand == Demand::kRows ? query.ColumnSlots() : SlotSet(),
-                          demand != Demand::kExistence};
-    for (const Clause& clause : std::views::reverse(query.clauses)) {
-      last_to_first_.push_back(MakeOperator(executor, clause, downstream));
-      downstream.next = last_to_first_.back().get();
-      UpdateLiveSlots(clause, downstream.live);
-      downstream.counts_rows = CountsRows(clause, downstream.counts_rows);
-      downstream.slice = std::get_if<clause::Slice>(&clause);
-    }
-    first_ = downstream.next;
-  }
-
-  void Run(const RowSink& sink) {
-    sink_ = &sink;
-    for (const auto& step : last_to_first_) {
-      step->Open();
-    }
-    first_->Push(1);
-    for (const auto& step : std::views::reverse(last_to_first_)) {
-      step->Close();
-    }
-  }
-
-  bool Push(Weight weight) override { return (*sink_)(weight); }
-
- private:
-  std::vector<std::unique_ptr<Operator>> last_to_first_;
-  Operator* first_ = nullptr;
-  const RowSink* sink_ = nullptr;
-};
 
 Executor::Executor(Reader& reader, Topology& topology, int slot_count, bool sorts_matches)
     : Evaluator(reader, slot_count), topology_(&topology), sorts_matches_(sorts_matches) {}
@@ -51,7 +16,9 @@ Executor::~Executor() = default;
 void Executor::Run(const Query& query, Demand demand, RowSink sink) {
   auto& pipeline = pipelines_[{&query, demand}];
   if (!pipeline) {
-    pipeline = std::make_unique<Pipeline>(*this, query, demand);
+    pipeline = std::make_unique<Pipeline>(*this, query,
+                                          demand == Demand::kRows ? query.ColumnSlots() : SlotSet(),
+                                          demand != Demand::kExistence);
   }
   pipeline->Run(sink);
 }
@@ -66,22 +33,40 @@ Matcher& Executor::OpenMatcher(const clause::Match& match, Slot slot) {
   return *matcher;
 }
 
+PathFinder& Executor::FinderOf(const PathPattern& path) {
+  auto& finder = finders_[&path];
+  if (!finder) {
+    finder = std::make_unique<PathFinder>(*this, path);
+  }
+  return *finder;
+}
+
 bool Executor::HasType(Number node, Number type) {
   return topology_->InstancesOf(type).Contains(IndexOf(node));
 }
 
-void Execute(const Statement& statement, Reader& reader, Topology& topology,
-             FunctionRef<void(const List&, Weight)> consume) {
-  Executor executor(reader, topology, statement.slot_count);
+void Execute(const Statement& statement, Executor& executor, ResultSink consume) {
   List row;
-  executor.Run(statement.query, Demand::kRows, [&](Weight weight) {
-    row.clear();
-    for (const Column& column : statement.query.columns) {
-      row.push_back(executor[column.slot]);
+  try {
+    executor.Run(statement.query, Demand::kRows, [&](Weight weight) {
+      row.clear();
+      for (const Column& column : statement.query.columns) {
+        row.push_back(executor[column.slot]);
+      }
+      consume(row, weight);
+      return true;
+    });
+  } catch (Error& error) {
+    if (const auto offset = error.noted_offset()) {
+      throw std::move(error).At(statement.text, *offset);
     }
-    consume(row, weight);
-    return true;
-  });
+    throw;
+  }
+}
+
+void Execute(const Statement& statement, Reader& reader, Topology& topology, ResultSink consume) {
+  Executor executor(reader, topology, statement.slot_count);
+  Execute(statement, executor, consume);
 }
 
 }  // namespace triad

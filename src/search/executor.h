@@ -11,6 +11,22 @@
 namespace triad {
 
 class Matcher;
+class PathFinder;
+class Pipeline;
+
+// What the steps of a statement have done.
+struct Profile {
+  struct Candidates {
+    std::size_t tried = 0;
+    std::size_t kept = 0;
+    // Those that were counted without being bound.
+    double counted = 0;
+  };
+
+  // That each clause has passed on.
+  std::map<const Clause*, double> rows;
+  std::map<std::pair<const clause::Match*, Slot>, Candidates> candidates;
+};
 
 // It remembers plans by the addresses of their queries, which must outlive it.
 class Executor final : public Evaluator {
@@ -25,26 +41,34 @@ class Executor final : public Evaluator {
   Topology& topology() const { return *topology_; }
   bool sorts_matches() const { return sorts_matches_; }
 
+  // Null unless it was set before the first run.
+  Profile* profile() const { return profile_; }
+  void set_profile(Profile& profile) { profile_ = &profile; }
+
   void Run(const Query& query, Demand demand, RowSink sink) override;
 
   // A matcher that searches for the node in `slot` too, which the match itself takes as given, and
   // fills only that slot.
   Matcher& OpenMatcher(const clause::Match& match, Slot slot);
 
+  PathFinder& FinderOf(const PathPattern& path);
+
  protected:
   bool HasType(Number node, Number type) override;
 
  private:
-  class Pipeline;
-
   Topology* topology_;
   bool sorts_matches_;
+  Profile* profile_ = nullptr;
+  std::map<const PathPattern*, std::unique_ptr<PathFinder>> finders_;
   std::map<std::pair<const Query*, Demand>, std::unique_ptr<Pipeline>> pipelines_;
   std::map<std::pair<const clause::Match*, Slot>, std::unique_ptr<Matcher>> open_matchers_;
 };
 
-// Passes on the values of each row of the result, and the number of times that it occurs.
-void Execute(const Statement& statement, Reader& reader, Topology& topology,
-             FunctionRef<void(const List&, Weight)> consume);
+// Takes the values of a row of the result, and the number of times that it occurs.
+using ResultSink = FunctionRef<void(const List&, Weight)>;
+
+void Execute(const Statement& statement, Executor& executor, ResultSink consume);
+void Execute(const Statement& statement, Reader& reader, Topology& topology, ResultSink consume);
 
 }  // namespace triad

@@ -82,6 +82,7 @@ std::optional<Weight> CountWithRepeats(Choice& choice) {
 Matcher::Matcher(Executor& executor, const clause::Match& match, const std::vector<Slot>& open,
                  const SlotSet& wanted, bool counts_rows)
     : executor_(&executor),
+      match_(&match),
       plan_(match, open, wanted, executor.topology()),
       chooser_(executor),
       counts_rows_(counts_rows) {}
@@ -97,7 +98,21 @@ bool Matcher::RunWithin(std::size_t effort, RowSink sink) {
   }
   sink_ = nullptr;
   executor_->topology().counters().candidates += tried_;
+  if (Profile* profile = executor_->profile()) {
+    AddToProfile(*profile);
+  }
   return !stopped_;
+}
+
+void Matcher::AddToProfile(Profile& profile) {
+  for (plan::Variable& variable : plan_.variables()) {
+    if (!variable.given) {
+      Profile::Candidates& total = profile.candidates[{match_, variable.slot}];
+      total.tried += std::exchange(variable.tried, 0);
+      total.kept += std::exchange(variable.kept, 0);
+      total.counted += std::exchange(variable.counted, 0);
+    }
+  }
 }
 
 bool Matcher::BindGivenNodes() {
@@ -142,6 +157,7 @@ Weight Matcher::Grow(plan::State& state, Weight weight) {
   }
   if (pick.choice->countable && counts_rows_ && !pick.candidates.empty()) {
     if (const auto count = CountCandidates(*pick.choice)) {
+      pick.choice->variable->counted += static_cast<double>(*count);
       return CheckedMultiply(*count, weight);
     }
   }
@@ -189,6 +205,7 @@ Weight Matcher::BindEach(const Pick& pick, Weight weight) {
     if (std::exchange(previous, node) == node) {
       continue;
     }
+    ++variable.tried;
     stopped_ = ++tried_ / kTriesPerEffort > effort_;
     if (!stopped_ && Reaches(choice, node)) {
       variable.node = node;
@@ -196,6 +213,7 @@ Weight Matcher::BindEach(const Pick& pick, Weight weight) {
         (*executor_)[variable.slot] = Value::Node(NumberOf(node));
       }
       if (AllHold(choice.node_conditions)) {
+        ++variable.kept;
         total = CheckedAdd(total, BindLinks(choice, 0, weight));
       }
     }

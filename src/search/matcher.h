@@ -11,6 +11,7 @@
 namespace triad {
 
 class Executor;
+struct Profile;
 
 class Matcher {
  public:
@@ -38,7 +39,10 @@ class Matcher {
   std::optional<Weight> CountCandidates(plan::Choice& choice);
   Weight CountReusedLinks(plan::Choice& choice);
 
+  void AddToProfile(Profile& profile);
+
   Executor* executor_;
+  const clause::Match* match_;
   plan::Plan plan_;
   Chooser chooser_;
   bool counts_rows_;

@@ -1,14 +1,14 @@
 // The clauses of a query at run time. Each pushes rows to the next, through the shared frame.
 #pragma once
 
+#include <limits>
 #include <memory>
+#include <string_view>
 
-#include "query/evaluator.h"
 #include "query/query.h"
+#include "search/executor.h"
 
 namespace triad {
-
-class Executor;
 
 // A chain is run once for each row of the enclosing query: Open, any number of Push, then Close.
 class Operator {
@@ -33,10 +33,52 @@ struct Downstream {
   const clause::Slice* slice = nullptr;
 };
 
-std::unique_ptr<Operator> MakeOperator(Executor& executor, const Clause& clause,
-                                       const Downstream& downstream);
+// What all operators of clauses hold.
+template <typename Definition>
+class ClauseOperator : public Operator {
+ public:
+  ClauseOperator(Executor& executor, const Definition& clause, const Downstream& downstream)
+      : executor_(&executor), clause_(&clause), next_(downstream.next) {}
 
-// Whether it matters how often a row reaches the clause.
-bool CountsRows(const Clause& clause, bool downstream_counts_rows);
+ protected:
+  Executor& executor() const { return *executor_; }
+  const Definition& clause() const { return *clause_; }
+  Value& slot(Slot slot) const { return (*executor_)[slot]; }
+  bool Emit(Weight weight) const { return next_->Push(weight); }
+
+ private:
+  Executor* executor_;
+  const Definition* clause_;
+  Operator* next_;
+};
+
+using OperatorPtr = std::unique_ptr<Operator>;
+
+// row_operators.cpp: these hold no row back.
+OperatorPtr MakeOperator(Executor& executor, const clause::Match& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Filter& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Let& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Unwind& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Distinct& clause,
+                         const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Slice& clause, const Downstream& after);
+// group_operators.cpp: these see all rows before they pass one on.
+OperatorPtr MakeOperator(Executor& executor, const clause::Aggregate& clause,
+                         const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Window& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Rank& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Sort& clause, const Downstream& after);
+// nested_operators.cpp
+OperatorPtr MakeOperator(Executor& executor, const clause::Call& clause, const Downstream& after);
+OperatorPtr MakeOperator(Executor& executor, const clause::Branches& clause,
+                         const Downstream& after);
+// path_operator.cpp
+OperatorPtr MakeOperator(Executor& executor, const clause::Traverse& clause,
+                         const Downstream& after);
+
+inline constexpr Weight kAllRows = std::numeric_limits<Weight>::max();
+
+// The value of an expression that gives `what` its number, or `otherwise` if there is none.
+Weight CountFor(std::string_view what, Evaluator& evaluator, const ExprPtr& expr, Weight otherwise);
 
 }  // namespace triad

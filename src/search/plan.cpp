@@ -117,7 +117,12 @@ void Plan::AddCondition(const Expr& expr, const clause::Match& match, Topology& 
       return;
     }
   }
-  Condition condition = MarkAsRead(expr.uses, match);
+  SlotSet uses = expr.uses;
+  if (expr.is_volatile) {
+    // It is tested anew for each match.
+    uses.merge(SlotsBoundBy(match));
+  }
+  Condition condition = MarkAsRead(uses, match);
   condition.expr = &expr;
   if (condition.needs == 0) {
     preconditions_.push_back(&expr);
@@ -126,7 +131,7 @@ void Plan::AddCondition(const Expr& expr, const clause::Match& match, Topology& 
   conditions_.push_back(condition);
   couplings_.push_back(condition.needs);
   for (Variable& variable : variables_) {
-    if ((condition.needs & variable.bit) != 0 && !condition.reads_links) {
+    if ((condition.needs & variable.bit) != 0 && !condition.reads_links && !expr.is_volatile) {
       variable.seeds.push_back({&expr, condition.needs & ~variable.bit, expr.uses.size() == 1});
     }
   }

@@ -79,6 +79,10 @@ struct Variable {
   std::vector<Arm*> arms{};
 
   NodeIndex node = 0;
+  // Its candidates in this run.
+  std::size_t tried = 0;
+  std::size_t kept = 0;
+  double counted = 0;
 };
 
 // A link that becomes complete when a variable is bound.

@@ -7,8 +7,10 @@
 
 #include "graph/interrupt.h"
 #include "graph/overloaded.h"
+#include "graph/quantity.h"
 #include "search/executor.h"
 #include "search/matcher.h"
+#include "search/path_finder.h"
 
 namespace triad {
 namespace {
@@ -60,6 +62,7 @@ class Seeder {
             [&](const op::Quantify& quantify) { return SolveAny(quantify, args, slot, out); },
             [&](const op::And&) { return SolveAnd(args, slot, out); },
             [&](const op::Or&) { return SolveOr(args, slot, out); },
+            [&](const op::Joins& joins) { return SolveJoins(*joins.path, slot, out); },
             [&](const op::Subquery& subquery) { return SolveExists(subquery, slot, out); },
             [](const auto&) { return kImpossible; },
         },
@@ -104,11 +107,26 @@ class Seeder {
     return complete && owners.size() <= limit_ ? kFound : kTooMany;
   }
 
-  static void AppendKeys(Comparison comparison, const Value& value, Collation collation,
+  // Returns false if the index cannot tell: where it is not known what a unit does to the
+  // comparison.
+  static bool AppendKeys(const Expr& chain, Comparison comparison, Value value, Collation collation,
                          Keys& keys) {
-    for (const KeyRange& range : KeysWhere(comparison, value, collation)) {
-      keys.push_back(range);
+    const auto* read = chain.As<op::Read>();
+    const Unit unit = read == nullptr ? Unit() : read->unit;
+    if (!unit.IsNone()) {
+      value = DurationAsQuantity(value);
     }
+    if (value.HasUnit()) {
+      if (unit.IsNone() || unit.dimensions() != value.unit().dimensions()) {
+        return false;
+      }
+      if (unit.IsOfTime()) {
+        keys.push_back(kDurationKeys);
+      }
+      value = ConvertQuantity(value, unit);
+    }
+    std::ranges::copy(KeysWhere(comparison, value, collation), std::back_inserter(keys));
+    return true;
   }
 
   Seeding SolveCompare(const op::Compare& compare, const Exprs& args, Slot slot, Keys& out) {
@@ -120,16 +138,19 @@ class Seeder {
       return kImpossible;
     }
     Keys keys;
-    AppendKeys(on_left ? compare.comparison : Mirror(compare.comparison),
-               executor_->Evaluate(other), compare.collation, keys);
-    return Undo(chain, keys, out);
+    return AppendKeys(chain, on_left ? compare.comparison : Mirror(compare.comparison),
+                      executor_->Evaluate(other), compare.collation, keys)
+               ? Undo(chain, keys, out)
+               : kImpossible;
   }
 
   Seeding SolveIn(const op::In& in, const Exprs& args, Slot slot, Keys& out) {
     Keys keys;
     if (IsChainFrom(*args[1], slot, true) && !args[0]->uses.contains(slot)) {
-      AppendKeys(Comparison::kEqual, executor_->Evaluate(*args[0]), in.collation, keys);
-      return Undo(*args[1], keys, out);
+      return AppendKeys(*args[1], Comparison::kEqual, executor_->Evaluate(*args[0]), in.collation,
+                        keys)
+                 ? Undo(*args[1], keys, out)
+                 : kImpossible;
     }
     if (!IsChainFrom(*args[0], slot, false) || args[1]->uses.contains(slot)) {
       return kImpossible;
@@ -142,7 +163,9 @@ class Seeder {
       return kTooMany;
     }
     for (const Value& item : list.list()) {
-      AppendKeys(Comparison::kEqual, item, in.collation, keys);
+      if (!AppendKeys(*args[0], Comparison::kEqual, item, in.collation, keys)) {
+        return kImpossible;
+      }
     }
     return Undo(*args[0], keys, out);
   }
@@ -175,7 +198,8 @@ class Seeder {
     if (!args[0]->uses.contains(slot)) {
       return SolveForEachItem(quantify.item, args, slot, out);
     }
-    if (!IsChainFrom(*args[0], slot, true) || args[1]->uses.contains(slot)) {
+    if (!IsChainFrom(*args[0], slot, true) || args[1]->uses.contains(slot) ||
+        !args[0]->As<op::Read>()->unit.IsNone()) {
       return kImpossible;
     }
     Keys items;
@@ -225,6 +249,22 @@ class Seeder {
       if (const Seeding result = Solve(*disjunct, slot, out); result != kFound) {
         return result;
       }
+    }
+    return kFound;
+  }
+
+  Seeding SolveJoins(const PathPattern& path, Slot slot, Keys& out) {
+    const Value& known = (*executor_)[slot == path.to ? path.from : path.to];
+    if ((slot != path.from && slot != path.to) || path.SearchUses().contains(slot)) {
+      return kImpossible;
+    }
+    Vector<NodeIndex> ends;
+    if (known.Is(Kind::kNode) && !executor_->FinderOf(path).FindEnds(
+                                     IndexOf(known.element()), slot == path.from, limit_, ends)) {
+      return kTooMany;
+    }
+    for (const NodeIndex end : ends) {
+      out.push_back(KeyOfNode(NumberOf(end)));
     }
     return kFound;
   }

@@ -8,6 +8,8 @@
 namespace triad {
 namespace {
 
+using Source = TopologyUse::Source;
+
 // Costs are in index entries read by a scan.
 constexpr std::size_t kProbeCost = 32;
 // Below this nothing is loaded, so that a point query does not even ask how large a property is.
@@ -51,9 +53,19 @@ Instances& Topology::InstancesOf(Number type) {
   return instances_.try_emplace(type, *this, type).first->second;
 }
 
+void Topology::ForEachUse(FunctionRef<void(const Cache::Name&, const TopologyUse&)> visit) const {
+  for (const auto& [steps, relation] : relations_) {
+    visit(steps, relation.use());
+  }
+  for (const auto& [type, instances] : instances_) {
+    visit(type, instances.use());
+  }
+}
+
 Relation::Relation(Topology& topology, std::vector<Step> steps)
     : topology_(&topology), steps_(std::move(steps)) {
   adjacency_ = topology.FindCached<Adjacency>(steps_, [&] { return State(); });
+  use_.source = adjacency_ ? Source::kCache : Source::kIndex;
 }
 
 const PredicateState& Relation::State() {
@@ -90,6 +102,7 @@ std::optional<Neighbors> Relation::ProbeLinks(NodeIndex node, Number other, std:
   probed_.clear();
   const bool complete = std::ranges::all_of(steps_, [&](Step step) {
     ++topology_->counters_.probes;
+    ++use_.probes;
     return ForEachEdge(step, Probe::Links(NumberOf(node), step, other), limit,
                        [&](const Edge& edge) { probed_.push_back(edge); });
   });
@@ -185,6 +198,7 @@ bool Relation::Load() {
   }
   const Adjacency* inverse = LoadedInverse();
   adjacency_ = MakeCounted<Adjacency>(inverse != nullptr ? inverse->Reversed() : ScanAll());
+  use_.source = Source::kLoad;
   topology_->NoteLoad(steps_, [&] { return State(); }, adjacency_);
   return true;
 }
@@ -193,10 +207,12 @@ Instances::Instances(Topology& topology, Number type) : topology_(&topology), ty
   set_ = type == kNoNumber ? MakeCounted<NodeSet>(Vector<NodeIndex>())
                            : topology.FindCached<NodeSet>(
                                  type, [&] { return topology.store().StateOf(builtin::kType); });
+  use_.source = set_ && type != kNoNumber ? Source::kCache : Source::kIndex;
 }
 
 bool Instances::ProbeNode(NodeIndex node) {
   ++topology_->counters_.probes;
+  ++use_.probes;
   // The number of instances is not recorded, so a load is tried each time that the cost doubles.
   spent_ += kProbeCost;
   if (spent_ >= std::max(kLeastSpentBeforeLoad, 2 * at_least_) &&
@@ -222,6 +238,7 @@ const NodeSet* Instances::Load(std::size_t limit) {
     return nullptr;
   }
   set_ = MakeCounted<NodeSet>(std::move(nodes));
+  use_.source = Source::kLoad;
   topology_->NoteLoad(type_, [&] { return store.StateOf(builtin::kType); }, set_);
   return set_.get();
 }

@@ -17,6 +17,14 @@ namespace triad {
 
 class Topology;
 
+// How one query has got at some links or at the instances of a type.
+struct TopologyUse {
+  enum class Source : std::uint8_t { kIndex, kLoad, kCache };
+
+  std::size_t probes = 0;
+  Source source = Source::kIndex;
+};
+
 // Room for the result of a probe.
 struct NeighborBuffer {
   Vector<NodeIndex> nodes;
@@ -30,6 +38,8 @@ class Relation {
 
   // Null while it is being probed. Once loaded, it stays so.
   const Adjacency* adjacency() const { return adjacency_.get(); }
+
+  const TopologyUse& use() const { return use_; }
 
   // The result may point into `buffer`. There may be none if it is longer than `limit`.
   std::optional<Neighbors> From(NodeIndex node, std::size_t limit, NeighborBuffer& buffer) {
@@ -64,6 +74,7 @@ class Relation {
   std::size_t spent_ = 0;
   std::size_t expected_probes_ = 0;
   Vector<Edge> probed_;
+  TopologyUse use_;
 };
 
 // The nodes that have a type.
@@ -74,6 +85,7 @@ class Instances {
   // Null while they are being probed.
   const NodeSet* loaded() const { return set_.get(); }
 
+  const TopologyUse& use() const { return use_; }
   bool Contains(NodeIndex node) { return set_ ? set_->Contains(node) : ProbeNode(node); }
   // Loads them, unless there are more than `limit`.
   const NodeSet* Load(std::size_t limit);
@@ -87,6 +99,7 @@ class Instances {
   // There are known to be at least so many.
   std::size_t at_least_ = 0;
   std::size_t spent_ = 0;
+  TopologyUse use_;
 };
 
 // Lives no longer than the state of the graph that its store shows.
@@ -107,6 +120,7 @@ class Topology {
 
   Relation& RelationOf(const std::vector<Step>& steps);
   Instances& InstancesOf(Number type);
+  void ForEachUse(FunctionRef<void(const Cache::Name&, const TopologyUse&)> visit) const;
 
  private:
   friend class Relation;

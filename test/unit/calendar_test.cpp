@@ -19,9 +19,10 @@ TEST(Calendar, MonthsEndOnTheLastDayOfAShortMonth) {
 TEST(Calendar, ATimeKeepsItsZone) {
   EXPECT_EQ(Return("datetime('1999-12-31T23:30-05:00') + duration('PT30M0.5S')"),
             R"("2000-01-01T00:00:00.5-05:00")");
-  EXPECT_EQ(Return("date('1999-12-31T23:30-05:00'), datetime('23:30') + duration('PT1H')"),
+  EXPECT_EQ(Return("date('1999-12-31T23:30-05:00'), localtime('23:30') + duration('PT1H')"),
             R"("1999-12-31","00:30:00")");
-  EXPECT_EQ(Return("date('2000-01-01') - duration('PT0.25S')"), R"("1999-12-31T23:59:59.75")");
+  EXPECT_EQ(Return("date('2000-01-01') - duration('PT36H'), date('2000-01-01') - 250 ms"),
+            R"("1999-12-31","1999-12-31T23:59:59.75")");
 }
 
 TEST(Calendar, DurationsAreDifferencesAndCanBeScaled) {

@@ -97,8 +97,8 @@ TEST(Literal, ConvertsOnlyWhereNothingIsLost) {
 
 TEST(Unit, IsAQuotientAtMost) {
   const Unit speed = Unit::Require("km/h");
-  EXPECT_EQ(std::tuple(speed.length, speed.mass, speed.time), std::tuple(1, 0, -1));
-  EXPECT_DOUBLE_EQ(speed.scale, 1000.0 / 3600);
+  EXPECT_EQ(speed.dimensions(), (Unit::Dimensions{1, 0, -1}));
+  EXPECT_DOUBLE_EQ(static_cast<double>(speed.Scale()), 1000.0 / 3600);
   EXPECT_FALSE(Unit::Parse("furlong"));
 }
 

@@ -1,9 +1,13 @@
 #include <algorithm>
+#include <array>
 #include <map>
 
+#include "graph/calendar.h"
 #include "graph/json.h"
 #include "graph/text.h"
 #include "lang/complete/offers.h"
+#include "lang/pattern/format.h"
+#include "query/aggregate.h"
 #include "query/functions.h"
 
 namespace triad::complete {
@@ -17,17 +21,19 @@ std::string SpellName(const std::string& name) {
 }
 
 std::string SpellLiteral(const Value& value) {
+  // By TimeForm.
+  constexpr std::array kConstructors{"date", "localdatetime", "datetime", "localtime", "time"};
   if (value.IsNumber() || value.Is(Kind::kBoolean)) {
     return FormatScalar(value);
   }
-  std::string quoted = "'";
-  for (const char c : value.text()) {
-    quoted.append(c == '\'' || c == '\\' ? 1 : 0, '\\') += c;
-  }
-  quoted += '\'';
+  const std::string quoted = pattern::FormatString(value.text());
   return value.Is(Kind::kString)
              ? quoted
-             : fmt::format("{}({})", value.Is(Kind::kTime) ? "datetime" : "duration", quoted);
+             : fmt::format("{}({})",
+                           value.Is(Kind::kTime)
+                               ? kConstructors.at(static_cast<std::size_t>(FormOf(value)))
+                               : "duration",
+                           quoted);
 }
 
 class PatternCompleter {
@@ -152,9 +158,9 @@ class PatternCompleter {
       return;
     }
     const Token& last = offers_->Back(1);
-    const bool wants_operand =
-        last.IsAmong({"WHERE", "RETURN", "WITH", "UNWIND", "BY", "AND", "OR", "XOR", "NOT", "IN",
-                      "DISTINCT", "CONTAINS", ",", "(", "[", "+", "*", "/"});
+    const bool wants_operand = last.IsAmong(
+        {"WHERE", "RETURN", "WITH",     "UNWIND",   "FILTER", "EACH", "BY", "AND", "OR", "XOR",
+         "NOT",   "IN",     "DISTINCT", "CONTAINS", ",",      "(",    "[",  "+",   "*",  "/"});
     if (wants_operand) {
       OfferOperands();
       return;
@@ -167,7 +173,8 @@ class PatternCompleter {
     } else if (clause != tokens_.rend() && clause->Is("WHERE")) {
       offers_->AddWords({"RETURN ", "AND ", "OR ", "IN ", "WITH ", "MATCH ("}, "keyword");
     } else if (frames_.size() == 1 && !last.Is("MATCH")) {
-      offers_->AddWords({"WHERE ", "RETURN ", "MATCH (", "OPTIONAL MATCH (", "WITH ", "UNWIND "},
+      offers_->AddWords({"WHERE ", "RETURN ", "MATCH (", "OPTIONAL MATCH (", "WITH ", "UNWIND ",
+                         "LET ", "FILTER ", "KEEP TOP ", "CALL { "},
                         "clause");
     }
   }
@@ -182,7 +189,9 @@ class PatternCompleter {
       return;
     }
     offers_->AddWords({"NOT ", "EXISTS { ", "DISTINCT "}, "keyword");
-    offers_->AddWords({"count(", "sum(", "avg(", "min(", "max(", "collect("}, "aggregate");
+    for (const std::string_view aggregate : AggregateNames()) {
+      offers_->AddWords({fmt::format("{}(", aggregate)}, "aggregate");
+    }
     for (const std::string& function : FunctionNames()) {
       offers_->AddWords({function + "("}, "function");
     }

@@ -30,7 +30,7 @@ const std::vector<Method>& Methods() {
       {"second", "@second", {kTime}},
       {"fractionalseconds", "@fractionOfSecond", {kTime}},
       {"totaloffsetminutes", "@offsetMinutes", {kTime}},
-      {"date", "date", {kTime}},
+      {"date", "@date", {kTime}},
       {"time", "@timeOfDay", {kTime}},
       {"totalseconds", "@totalSeconds", {kDuration}},
       {"now", "", {}},

@@ -2,6 +2,8 @@
 
 #include <utf8proc.h>
 
+#include <charconv>
+
 #include "graph/interrupt.h"
 #include "graph/limits.h"
 #include "graph/text.h"
@@ -32,7 +34,8 @@ class Lexer {
       CheckCancel();
       begin_ = Offset();
       auto [type, text] = Scan();
-      tokens_.push_back({type, std::move(text), begin_, Offset()});
+      tokens_.push_back(
+          {type, std::move(text), begin_, Offset(), 0, static_cast<int>(open_.size())});
       if (type == kSymbol) {
         PairBrackets();
       }
@@ -100,7 +103,7 @@ class Lexer {
     if (const std::string_view word = TakeWhile(IsWordCharacter); !word.empty()) {
       return {kWord, std::string(word)};
     }
-    for (const std::string_view pair : {"<=", ">=", "<>", "!=", "=~", ".."}) {
+    for (const std::string_view pair : {"<=", ">=", "<>", "!=", "=~", "..", "||", "::"}) {
       if (Consume(rest_, pair)) {
         return {kSymbol, std::string(pair)};
       }
@@ -154,6 +157,22 @@ class Lexer {
     return value;
   }
 
+  // The rest of \uD83D\uDE00.
+  std::optional<char32_t> ScanSurrogatePair() {
+    const auto half = [&](std::size_t at, unsigned first) {
+      unsigned unit = 0;
+      std::from_chars(&rest_[at], &rest_[at] + 4, unit, 16);
+      return unit - first;
+    };
+    if (rest_.size() < 10 || rest_.substr(4, 2) != "\\u" || half(0, 0xD800) >= 0x400 ||
+        half(6, 0xDC00) >= 0x400) {
+      return std::nullopt;
+    }
+    const char32_t code_point = 0x10000 + (half(0, 0xD800) << 10) + half(6, 0xDC00);
+    Take(10);
+    return code_point;
+  }
+
   char32_t ScanEscape() {
     constexpr std::string_view kEscapes = "\\'\"bfnrt";
     constexpr std::string_view kMeanings = "\\'\"\b\f\n\r\t";
@@ -162,6 +181,9 @@ class Lexer {
     Take(1);
     if (const std::size_t known = kEscapes.find(letter); known != std::string_view::npos) {
       return static_cast<char32_t>(kMeanings[known]);
+    }
+    if (const auto paired = letter == 'u' ? ScanSurrogatePair() : std::nullopt) {
+      return *paired;
     }
     if (const auto code_point = ToAsciiLower(letter) == 'u'
                                     ? ParseCodePoint(Take(letter == 'u' ? 4 : 8))

@@ -28,6 +28,8 @@ struct Token {
   std::size_t end;
   // For an opening bracket, the index of the token that closes it, or 0.
   std::size_t closer = 0;
+  // How many brackets are open before it.
+  int depth = 0;
 
   bool IsName() const { return type == Type::kWord || type == Type::kQuotedName; }
   // Whether it is this symbol, or this keyword in any case.

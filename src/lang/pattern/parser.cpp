@@ -7,12 +7,19 @@
 #include "graph/text.h"
 
 namespace triad::pattern {
+namespace {
 
-using Direction = syntax::Relationship::Direction;
+constexpr auto kClauses = std::to_array<std::string_view>(
+    {"MATCH", "OPTIONAL", "WITH", "RETURN", "UNWIND", "LET", "FILTER", "KEEP", "CALL", "UNION"});
+constexpr auto kWriteClauses =
+    std::to_array<std::string_view>({"CREATE", "INSERT", "MERGE", "SET", "DELETE", "DETACH",
+                                     "NODETACH", "REMOVE", "FOREACH", "DROP"});
+
+}  // namespace
 
 syntax::Query Parser::Parse(std::string_view text) {
   Parser parser(text);
-  syntax::Query query = parser.ParseClauses(";");
+  syntax::Query query = parser.ParseQuery(false);
   parser.Accept(";");
   if (parser.Peek().type != Token::Type::kEnd) {
     throw parser.Expected("the end of the query");
@@ -79,34 +86,93 @@ Error Parser::Unsupported(std::string_view what) const {
   return Error(sqlstate::kFeatureNotSupported, "{} is not supported", what).At(text_, Peek().begin);
 }
 
-syntax::Query Parser::ParseClauses(std::string_view closer) {
-  // Each clause is a level of recursion when the query runs.
-  constexpr int kMostClauses = 1000;
+std::size_t Parser::Past(std::size_t ahead) const {
+  return Peek(ahead).closer == 0 ? ahead + 1 : Peek(ahead).closer + 1 - position_;
+}
+
+bool Parser::Precedes(std::string_view spelling, std::size_t ahead) const {
+  for (const int depth = Peek(ahead).depth;
+       Peek(ahead).depth == depth && Peek(ahead).type != Token::Type::kEnd; ahead = Past(ahead)) {
+    CheckCancel();
+    if (Peek(ahead).Is(spelling)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+// In braces, a first MATCH may go without its keyword.
+syntax::Query Parser::ParseQuery(bool is_nested) {
   syntax::Query query;
-  while (true) {
-    if (++clauses_ > kMostClauses) {
-      throw Error(sqlstate::kStatementTooComplex, "pattern has more than {} clauses", kMostClauses)
-          .At(text_, Peek().begin);
+  do {
+    if (const bool all = !query.parts.empty() && Accept("ALL");
+        std::exchange(query.keeps_duplicates, all) != all && query.parts.size() > 1) {
+      throw Error(sqlstate::kSyntaxError, "UNION and UNION ALL cannot be mixed")
+          .At(text_, Peek().begin)
+          .Hint("Put one of them in CALL {{ ... }}.");
     }
-    query.clauses.push_back(ParseClause());
-    const auto* projection = std::get_if<syntax::Projection>(&query.clauses.back());
-    if (Peek().Is(closer) || Peek().type == Token::Type::kEnd ||
-        (projection != nullptr && projection->returns)) {
-      RefuseKnownClause();
-      return query;
-    }
+    Accept("DISTINCT");
+    auto& clauses = query.parts.emplace_back(syntax::Query::Part{{}, Peek().begin}).clauses;
+    const syntax::Projection* projection = nullptr;
+    do {
+      CountClause();
+      const bool is_bare = is_nested && clauses.empty() && (!StartsClause(0) || Peek(1).Is("="));
+      projection = std::get_if<syntax::Projection>(
+          &clauses.emplace_back(is_bare ? ParseMatch(false) : ParseClause()));
+    } while (!Peek().Is(is_nested ? "}" : ";") && !Peek().Is("UNION") &&
+             Peek().type != Token::Type::kEnd && (projection == nullptr || !projection->returns));
+    RefuseKnownClause();
+  } while (Accept("UNION"));
+  return query;
+}
+
+std::shared_ptr<const syntax::Query> Parser::ParseBraces() {
+  const Nesting nesting(*this);
+  Expect("{");
+  auto query = WithBar(Bar::kJoinsLabels,
+                       [&] { return std::make_shared<const syntax::Query>(ParseQuery(true)); });
+  Expect("}");
+  return query;
+}
+
+// Each clause is a level of recursion when the query runs.
+void Parser::CountClause() {
+  constexpr int kMostClauses = 1000;
+  if (++clauses_ > kMostClauses) {
+    throw Error(sqlstate::kStatementTooComplex, "pattern has more than {} clauses", kMostClauses)
+        .At(text_, Peek().begin);
   }
 }
 
+bool Parser::StartsClause(std::size_t ahead) const {
+  const auto is_next = [&](std::string_view word) { return Peek(ahead).Is(word); };
+  return std::ranges::any_of(kClauses, is_next) || std::ranges::any_of(kWriteClauses, is_next);
+}
+
 syntax::Clause Parser::ParseClause() {
-  if (Accept("OPTIONAL", "MATCH")) {
-    return ParseMatch(true);
-  }
+  const bool optional = Accept("OPTIONAL");
   if (Accept("MATCH")) {
-    return ParseMatch(false);
+    return ParseMatch(optional);
+  }
+  if (Peek().Is("CALL")) {
+    return ParseCallClause(optional);
+  }
+  if (optional) {
+    throw Expected("MATCH or CALL");
   }
   if (Peek().Is("WITH") || Peek().Is("RETURN")) {
     return ParseProjection(Peek().Is("RETURN"));
+  }
+  if (Peek().Is("ORDER") || Peek().Is("SKIP") || Peek().Is("OFFSET") || Peek().Is("LIMIT")) {
+    syntax::Projection projection{.star = true, .begin = Peek().begin};
+    ParseOrderAndSlice(projection);
+    return projection;
+  }
+  if (Accept("LET")) {
+    return ParseLet();
+  }
+  if (Accept("KEEP")) {
+    return ParseKeep();
   }
   if (Accept("FILTER")) {
     Accept("WHERE");
@@ -120,40 +186,98 @@ syntax::Clause Parser::ParseClause() {
     return syntax::Unwind{std::move(list)};
   }
   RefuseKnownClause();
-  throw Expected("a clause such as MATCH or RETURN");
+  std::string word = Peek().text;
+  std::ranges::transform(word, word.begin(),
+                         [](char c) { return IsAsciiLetter(c) ? c & ~0x20 : c; });
+  throw Expected("a clause such as MATCH or RETURN")
+      .Hint("{}", Peek().Is("WHERE") ? "WHERE follows MATCH or WITH. Elsewhere, use FILTER."
+                                     : SuggestNearest(word, std::vector<std::string>(
+                                                                kClauses.begin(), kClauses.end())));
 }
 
 void Parser::RefuseKnownClause() const {
-  for (const std::string_view word :
-       {"CREATE", "INSERT", "MERGE", "SET", "DELETE", "DETACH", "REMOVE", "FOREACH"}) {
+  for (const std::string_view word : kWriteClauses) {
     if (Peek().Is(word)) {
       throw Unsupported(word).Hint(
           "Patterns only read. Write with triad.add, triad.replace or SQL.");
     }
   }
-  for (const std::string_view word : {"UNION", "CALL", "LET", "KEEP", "LOAD", "USE"}) {
-    if (Peek(Peek().Is("OPTIONAL") ? 1 : 0).Is(word)) {
+  if (Peek().Is("EXPLAIN") || Peek().Is("PROFILE")) {
+    throw Unsupported(Peek().Is("EXPLAIN") ? "EXPLAIN" : "PROFILE").Hint("Call triad.explain.");
+  }
+  for (const std::string_view word :
+       {"LOAD", "USE", "USING", "SHOW", "START", "MANDATORY", "FINISH", "NEXT", "CYPHER", "FOR",
+        "YIELD", "INTERSECT", "EXCEPT"}) {
+    if (Peek().Is(word)) {
       throw Unsupported(word);
     }
   }
 }
 
 syntax::Match Parser::ParseMatch(bool optional) {
-  syntax::Match match{.optional = optional, .repeatable = Accept("REPEATABLE", "ELEMENTS")};
-  do {
-    if (Peek().IsName() && Peek(1).Is("=")) {
-      throw Unsupported("a path variable");
+  syntax::Match match{.optional = optional};
+  if (CountAhead() != nullptr) {
+    match.count = {ParseCount(), Accept("AS") ? ExpectName("a name") : ""};
+  } else {
+    match.repeatable = Accept("REPEATABLE", "ELEMENTS") || Accept("REPEATABLE", "ELEMENT");
+    if (!match.repeatable && !Accept("DIFFERENT", "RELATIONSHIPS")) {
+      Accept("DIFFERENT", "EDGES");
     }
-    for (const std::string_view word : {"ANY", "ALL", "SHORTEST", "shortestPath",
-                                        "allShortestPaths", "WALK", "TRAIL", "SIMPLE", "ACYCLIC"}) {
-      if (Peek().Is(word)) {
-        throw Unsupported(word);
-      }
-    }
-    match.paths.push_back(ParsePath());
-  } while (Accept(","));
+    do {
+      match.paths.push_back(ParseWholePath());
+    } while (Accept(","));
+  }
   match.where = ParseAfter("WHERE");
   return match;
+}
+
+syntax::Let Parser::ParseLet() {
+  syntax::Let let;
+  do {
+    CountClause();
+    std::string name = ExpectName("a variable");
+    Expect("=");
+    let.items.push_back({ParseExpression(), std::move(name)});
+  } while (Accept(","));
+  return let;
+}
+
+syntax::Keep Parser::ParseKeep() {
+  syntax::Keep keep{.all_but = Accept("ALL", "BUT"), .top = Accept("TOP")};
+  if (!keep.top && !Accept("BOTTOM")) {
+    throw Expected("TOP or BOTTOM");
+  }
+  keep.count = ParseAmount();
+  keep.candidate = ParseTuple(1);
+  Expect("BY");
+  const int outer = std::exchange(depth_of_keep_, Peek().depth);
+  keep.value = ParseExpression();
+  depth_of_keep_ = outer;
+  if (Accept("PER")) {
+    keep.group = ParseTuple(0);
+  }
+  return keep;
+}
+
+syntax::Call Parser::ParseCallClause(bool optional) {
+  syntax::Call call{.optional = optional, .begin = Next().begin};
+  if (Peek().IsName()) {
+    throw Unsupported("a call of a procedure").Hint("CALL takes a query in braces.");
+  }
+  if (Accept("(")) {
+    if (!Accept("*")) {
+      call.imports.emplace();
+      while (!Peek().Is(")") && (call.imports->empty() || Accept(","))) {
+        call.imports->push_back(ParseVariable());
+      }
+    }
+    Expect(")");
+  }
+  call.query = ParseBraces();
+  if (Peek().Is("IN")) {
+    throw Unsupported("IN TRANSACTIONS");
+  }
+  return call;
 }
 
 std::optional<syntax::Expr> Parser::ParseAfter(std::string_view keyword) {
@@ -168,6 +292,32 @@ syntax::Item Parser::ParseItem() {
   return item;
 }
 
+std::vector<syntax::Expr> Parser::ParseOrder() {
+  Expect("ORDER");
+  Expect("BY");
+  std::vector<Expr> keys;
+  do {
+    const std::size_t begin = Peek().begin;
+    Expr key = ParseExpression();
+    const bool descending =
+        !Accept("ASC") && !Accept("ASCENDING") && (Accept("DESC") || Accept("DESCENDING"));
+    if (Peek().Is("NULLS")) {
+      throw Unsupported("NULLS FIRST or LAST").Hint("Sort by x IS NULL first.");
+    }
+    keys.push_back(
+        MakeOf(descending ? Form::kDescending : Form::kAscending, begin, "", std::move(key)));
+  } while (Accept(","));
+  return keys;
+}
+
+void Parser::ParseOrderAndSlice(syntax::Projection& projection) {
+  if (Peek().Is("ORDER")) {
+    projection.order = ParseOrder();
+  }
+  projection.skip = ParseAfter(Peek().Is("OFFSET") ? "OFFSET" : "SKIP");
+  projection.limit = ParseAfter("LIMIT");
+}
+
 syntax::Projection Parser::ParseProjection(bool returns) {
   syntax::Projection projection{.returns = returns, .begin = Next().begin};
   projection.distinct = Accept("DISTINCT");
@@ -177,129 +327,11 @@ syntax::Projection Parser::ParseProjection(bool returns) {
       projection.items.push_back(ParseItem());
     } while (Accept(","));
   }
-  if (Accept("ORDER")) {
-    Expect("BY");
-    do {
-      syntax::SortKey& key = projection.order.emplace_back(syntax::SortKey{ParseExpression()});
-      if (!Accept("ASC") && !Accept("ASCENDING")) {
-        key.descending = Accept("DESC") || Accept("DESCENDING");
-      }
-    } while (Accept(","));
-  }
-  projection.skip = ParseAfter(Peek().Is("OFFSET") ? "OFFSET" : "SKIP");
-  projection.limit = ParseAfter("LIMIT");
+  ParseOrderAndSlice(projection);
   if (!returns) {
     projection.where = ParseAfter("WHERE");
   }
   return projection;
-}
-
-syntax::Path Parser::ParsePath() {
-  syntax::Path path;
-  path.nodes.push_back(ParseNode());
-  while (Peek().Is("-") || (Peek().Is("<") && Peek(1).Is("-"))) {
-    path.relationships.push_back(ParseRelationship());
-    path.nodes.push_back(ParseNode());
-  }
-  if (Peek().Is("(")) {
-    throw Unsupported("a repeated group");
-  }
-  return path;
-}
-
-syntax::Element Parser::ParseNode() {
-  syntax::Element node;
-  node.begin = Peek().begin;
-  Expect("(");
-  if (Peek().Is("(")) {
-    throw Unsupported("a repeated group");
-  }
-  ParseElement(node, true);
-  Expect(")");
-  return node;
-}
-
-syntax::Relationship Parser::ParseRelationship() {
-  syntax::Relationship relationship;
-  relationship.begin = Peek().begin;
-  const bool left = Accept("<");
-  Expect("-");
-  if (Accept("[")) {
-    ParseElement(relationship, false);
-    Expect("]");
-  }
-  Expect("-");
-  const bool right = Accept(">");
-  if (Peek().Is("{") || Peek().Is("+") || Peek().Is("*")) {
-    throw Unsupported("a path of variable length");
-  }
-  if (left != right) {
-    relationship.direction = left ? Direction::kLeft : Direction::kRight;
-  }
-  return relationship;
-}
-
-void Parser::ParseElement(syntax::Element& element, bool is_node) {
-  if (Peek().IsName() && !Peek().Is("WHERE")) {
-    element.variable = Next().text;
-  }
-  if (Accept(":")) {
-    element.labels = ParseLabels(true);
-  }
-  if (!is_node && Peek().Is("*")) {
-    throw Unsupported("a path of variable length");
-  }
-  if (Peek().Is("{")) {
-    element.properties = ParseMap();
-  }
-  element.where = ParseAfter("WHERE");
-}
-
-// Tells "(a)--(b)" from arithmetic by looking past the closing parenthesis.
-bool Parser::StartsPath(std::size_t ahead) const {
-  const Token& open = Peek(ahead);
-  const Token& inside = Peek(ahead + (Peek(ahead + 1).IsName() ? 2 : 1));
-  if (!open.Is("(") || open.closer == 0 ||
-      !(inside.Is(")") || inside.Is(":") || inside.Is("{") || inside.Is("WHERE"))) {
-    return false;
-  }
-  std::size_t next = open.closer + 1 - position_;
-  next += Peek(next).Is("<") ? 1 : 0;
-  return Peek(next).Is("-") &&
-         (Peek(next + 1).Is("[") ||
-          (Peek(next + 1).Is("-") && (Peek(next + 2).Is("(") || Peek(next + 2).Is(">"))));
-}
-
-syntax::Expr Parser::ParseLabels(bool allow_bar) {
-  if (!allow_bar) {
-    return ParseLabelConjunction();
-  }
-  return ParseJoined(Form::kOr, "|", [&] {
-    Accept(":");
-    return ParseLabelConjunction();
-  });
-}
-
-syntax::Expr Parser::ParseLabelConjunction() {
-  return ParseJoined(Form::kAnd, ":",
-                     [&] { return ParseJoined(Form::kAnd, "&", [&] { return ParseLabel(); }); });
-}
-
-syntax::Expr Parser::ParseLabel() {
-  const Nesting nesting(*this);
-  const std::size_t begin = Peek().begin;
-  if (Accept("!")) {
-    return MakeOf(Form::kNot, begin, "", ParseLabel());
-  }
-  if (Accept("(")) {
-    Expr inner = ParseLabels(true);
-    Expect(")");
-    return inner;
-  }
-  if (Peek().Is("/")) {
-    throw Expected("a label").Hint("Put an id in backquotes, as in :`/film/film`.");
-  }
-  return MakeOf(Form::kLabel, begin, ExpectName("a label"));
 }
 
 }  // namespace triad::pattern

@@ -62,7 +62,7 @@ const Output* TakeOutput(const Lowered& lowered, std::string_view& key) {
   return longest;
 }
 
-clause::Sort::Key SortKey(const Lowered& lowered, std::string_view whole_key) {
+SortKey SortKeyFor(const Lowered& lowered, std::string_view whole_key) {
   std::string_view key = whole_key;
   const bool descending = Consume(key, "-");
   const Lowered* level = &lowered;
@@ -266,7 +266,7 @@ class Lowering {
     if (!clause.sort.empty()) {
       clause::Sort sort{.keys = {}, .collation = Collation::kTree};
       for (const std::string& key : clause.sort) {
-        sort.keys.push_back(SortKey(lowered, key));
+        sort.keys.push_back(SortKeyFor(lowered, key));
       }
       clauses.emplace_back(std::move(sort));
     }
