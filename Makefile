@@ -34,7 +34,7 @@ PG_CPPFLAGS = -Isrc -isystem $(shell $(PG_CONFIG) --includedir-server) \
 # Full debugging information makes the build half as long again. DEBUG=-g2 asks for it.
 DEBUG = -g1
 PG_CXXFLAGS = -std=c++20 $(DEBUG) -Wall -Wextra -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
-SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -lstdc++ -lm $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
+SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -pthread -lstdc++ -lm $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
 
 # Bitcode for JIT would have every file compiled again, by a clang that lacks these flags.
 override with_llvm = no

@@ -38,13 +38,13 @@ sub median {
     return $values[ $#values / 2 ];
 }
 
-# The text of a file of the public data sets. Without it the benchmark is skipped.
+# The text of a file of the public data sets. Without it, says that the benchmark is skipped.
 sub data_text {
     my ($name) = @_;
     my $path = ($ENV{TRIAD_DATA} // '') . "/$name";
     if (!-e $path) {
         print "skipped: TRIAD_DATA does not hold $name\n";
-        exit;
+        return;
     }
     gunzip($path, \my $text, Transparent => 1) or die "cannot unpack $path";
     return $text;

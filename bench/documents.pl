@@ -5,7 +5,7 @@ use warnings;
 use Bench qw(sql timed data_text copy_text time_of_plain_inserts report);
 use List::Util qw(min);
 
-my @decades = map { data_text("wikipedia-movies/movies-${_}0s.json" . ($_ == 190 ? '' : '.gz')) } 190 .. 202;
+my @decades = map { data_text("wikipedia-movies/movies-${_}0s.json" . ($_ == 190 ? '' : '.gz')) // exit } 190 .. 202;
 sql('CREATE TABLE decade (films json);' . copy_text('decade', @decades) . <<'SQL');
 CREATE TABLE film AS SELECT row_number() OVER () AS n, film FROM decade, json_array_elements(films) AS film;
 CREATE TABLE batch AS

@@ -50,22 +50,22 @@ bool IsDense(NodeIndex first, NodeIndex last, std::size_t links) {
   return last - first <= 2 * links;
 }
 
-template <typename... Vectors>
-std::size_t CapacityInBytes(const Vectors&... vectors) {
-  return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
-}
-
 }  // namespace
 
 Adjacency::Builder::Builder(std::size_t expected_edges) {
-  ReserveToFill(built_.nodes_, expected_edges);
-  ReserveToFill(built_.links_, expected_edges);
+  ReserveToFill(built_.all_.nodes, expected_edges);
+  ReserveToFill(built_.all_.low_links, expected_edges);
 }
 
 Adjacency Adjacency::Builder::Finish() && {
   CheckSize(built_.size());
+  // A property may also have literals, for which room was made in vain.
+  if (built_.all_.nodes.capacity() > built_.size() + (built_.size() / 16)) {
+    built_.all_.nodes.shrink_to_fit();
+    built_.all_.low_links.shrink_to_fit();
+  }
   if (built_.size() > 0) {
-    const auto [lowest, highest] = std::ranges::minmax(built_.nodes_);
+    const auto [lowest, highest] = std::ranges::minmax(built_.all_.nodes);
     built_.lowest_neighbor_ = lowest;
     built_.highest_neighbor_ = highest;
     built_.IndexSources();
@@ -147,18 +147,20 @@ Vector<NodeIndex> Adjacency::Sources() const {
 
 template <typename Visit>
 void Adjacency::ForEachEdge(const Visit& visit) const {
+  const Neighbors all = all_.All();
   for (std::size_t row = 0; row + 1 < starts_.size(); ++row) {
     CheckCancel();
     const NodeIndex source = SourceOf(row);
     for (std::size_t i = starts_[row]; i < starts_[row + 1]; ++i) {
-      visit(Edge{source, nodes_[i], links_[i]});
+      visit(Edge{source, all.nodes[i], all.link(i)});
     }
   }
 }
 
 // Where the neighbours lie close together, each link is counted and then put straight in its place.
 Adjacency Adjacency::Reversed() const {
-  if (size() == 0 || !IsDense(lowest_neighbor_, highest_neighbor_, size())) {
+  if (size() == 0 || !all_.high_links.empty() ||
+      !IsDense(lowest_neighbor_, highest_neighbor_, size())) {
     Vector<Edge> edges;
     edges.reserve(size());
     ForEachEdge([&](const Edge& edge) { edges.push_back({edge.to, edge.from, edge.link}); });
@@ -169,27 +171,29 @@ Adjacency Adjacency::Reversed() const {
   reversed.lowest_neighbor_ = first_source_;
   reversed.highest_neighbor_ = SourceOf(starts_.size() - 2);
   reversed.has_loops_ = has_loops_;
-  ReserveToFill(reversed.nodes_, size());
-  ReserveToFill(reversed.links_, size());
-  reversed.nodes_.resize(size());
-  reversed.links_.resize(size());
+  reversed.has_parallels_ = has_parallels_;
+  ReserveToFill(reversed.all_.nodes, size());
+  ReserveToFill(reversed.all_.low_links, size());
+  reversed.all_.nodes.resize(size());
+  reversed.all_.low_links.resize(size());
   // Each entry is first the start of the row before it, and moves on as that row is filled.
   Vector<std::uint32_t>& starts = reversed.starts_;
   starts.resize(std::size_t{highest_neighbor_ - lowest_neighbor_} + 2);
-  for (const NodeIndex node : nodes_) {
+  for (const NodeIndex node : all_.nodes) {
     ++starts[std::size_t{node - lowest_neighbor_} + 1];
   }
   std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), std::uint32_t{0});
   ForEachEdge([&](const Edge& edge) {
     const std::uint32_t place = starts[std::size_t{edge.to - lowest_neighbor_} + 1]++;
-    reversed.nodes_[place] = edge.from;
-    reversed.links_[place] = edge.link;
+    reversed.all_.nodes[place] = edge.from;
+    reversed.all_.low_links[place] = static_cast<std::uint32_t>(edge.link);
   });
   return reversed;
 }
 
 std::size_t Adjacency::Bytes() const {
-  return sizeof(*this) + CapacityInBytes(nodes_, links_, starts_, sparse_sources_, buckets_);
+  return sizeof(*this) + CapacityInBytes(all_.nodes, all_.low_links, all_.high_links, starts_,
+                                         sparse_sources_, buckets_);
 }
 
 NodeSet::NodeSet(Vector<NodeIndex> nodes) : nodes_(std::move(nodes)) {

@@ -9,12 +9,57 @@
 
 namespace triad {
 
-// Parallel links repeat a node. links[i] is the triple that leads to nodes[i].
+// How many of the sorted numbers are below the one given. It has no branch to mispredict.
+inline std::size_t CountBelow(std::span<const std::uint32_t> sorted, std::uint32_t number) {
+  const std::uint32_t* base = sorted.data();
+  std::size_t size = sorted.size();
+  for (; size > 1; size -= size / 2) {
+    base += static_cast<std::size_t>(base[(size / 2) - 1] < number) * (size / 2);
+  }
+  return static_cast<std::size_t>(base - sorted.data()) + (size == 1 && *base < number ? 1 : 0);
+}
+
+// Parallel links repeat a node.
 struct Neighbors {
   std::span<const NodeIndex> nodes;
-  const Number* links = nullptr;
+  // The halves of the numbers of the triples. The high ones may be missing, if all are zero.
+  const std::uint32_t* low_links = nullptr;
+  const std::uint32_t* high_links = nullptr;
 
   std::size_t size() const { return nodes.size(); }
+  // The triple that leads to nodes[i].
+  Number link(std::size_t i) const {
+    return high_links == nullptr ? low_links[i] : Number{high_links[i]} << 32 | low_links[i];
+  }
+  Neighbors Part(std::size_t first, std::size_t count) const {
+    return {{nodes.data() + first, count},
+            low_links + first,
+            high_links == nullptr ? nullptr : high_links + first};
+  }
+};
+
+// Neighbours, one after the other.
+struct NeighborBuffer {
+  Vector<NodeIndex> nodes;
+  Vector<std::uint32_t> low_links;
+  Vector<std::uint32_t> high_links;
+
+  void Add(NodeIndex node, Number link) {
+    if (link >> 32 != 0 || !high_links.empty()) [[unlikely]] {
+      high_links.resize(nodes.size());
+      high_links.push_back(static_cast<std::uint32_t>(link >> 32));
+    }
+    nodes.push_back(node);
+    low_links.push_back(static_cast<std::uint32_t>(link));
+  }
+  void Clear() {
+    nodes.clear();
+    low_links.clear();
+    high_links.clear();
+  }
+  Neighbors All() const {
+    return {nodes, low_links.data(), high_links.empty() ? nullptr : high_links.data()};
+  }
 };
 
 struct Edge {
@@ -39,8 +84,12 @@ class Adjacency {
     if (row + 1 >= starts_.size()) {
       return {};
     }
-    const std::size_t start = starts_[row];
-    return {{nodes_.data() + start, starts_[row + 1] - start}, links_.data() + start};
+    return all_.All().Part(starts_[row], starts_[row + 1] - starts_[row]);
+  }
+
+  // Where a list that it has given, and that is not empty, begins among all of its links.
+  std::size_t PositionOf(const Neighbors& list) const {
+    return static_cast<std::size_t>(list.nodes.data() - all_.nodes.data());
   }
 
   // The nodes that have neighbours, in ascending order.
@@ -48,10 +97,11 @@ class Adjacency {
   // Every link, turned round.
   Adjacency Reversed() const;
 
-  std::size_t size() const { return nodes_.size(); }
+  std::size_t size() const { return all_.nodes.size(); }
   NodeIndex lowest_neighbor() const { return lowest_neighbor_; }
   NodeIndex highest_neighbor() const { return highest_neighbor_; }
   bool has_loops() const { return has_loops_; }
+  bool has_parallels() const { return has_parallels_; }
   std::size_t Bytes() const;
 
  private:
@@ -69,12 +119,12 @@ class Adjacency {
   template <typename Visit>
   void ForEachEdge(const Visit& visit) const;
 
-  Vector<NodeIndex> nodes_;
-  Vector<Number> links_;
+  NeighborBuffer all_;
   Vector<std::uint32_t> starts_;
   NodeIndex lowest_neighbor_ = 0;
   NodeIndex highest_neighbor_ = 0;
   bool has_loops_ = false;
+  bool has_parallels_ = false;
 
   // Where the sources lie close together, there is a row for every node from the first on.
   // Otherwise there is one for each of sparse_sources_, and buckets_ narrows the search for it.
@@ -92,10 +142,11 @@ class Adjacency::Builder {
     if (built_.sparse_sources_.empty() || built_.sparse_sources_.back() != edge.from) {
       built_.sparse_sources_.push_back(edge.from);
       built_.starts_.push_back(static_cast<std::uint32_t>(built_.size()));
+    } else {
+      built_.has_parallels_ |= built_.all_.nodes.back() == edge.to;
     }
     built_.has_loops_ |= edge.from == edge.to;
-    built_.nodes_.push_back(edge.to);
-    built_.links_.push_back(edge.link);
+    built_.all_.Add(edge.to, edge.link);
   }
 
   Adjacency Finish() &&;
@@ -116,6 +167,22 @@ class NodeSet {
     }
     const NodeIndex offset = node - nodes_.front();
     return offset / 64 < bits_.size() && (bits_[offset / 64] >> (offset % 64) & 1U) != 0;
+  }
+
+  // How many of the sorted nodes it has.
+  std::size_t CountAmong(std::span<const NodeIndex> nodes) const {
+    if (nodes.empty() || nodes_.empty()) {
+      return 0;
+    }
+    const bool is_gapless = nodes_.back() - nodes_.front() == nodes_.size() - 1;
+    if (is_gapless && nodes.front() >= nodes_.front() && nodes.back() <= nodes_.back()) {
+      return nodes.size();
+    }
+    std::size_t count = 0;
+    for (const NodeIndex node : nodes) {
+      count += Contains(node) ? 1 : 0;
+    }
+    return count;
   }
   std::size_t Bytes() const;
 

@@ -72,6 +72,11 @@ struct TextHash {
 template <typename V>
 using TextMap = HashMap<Text, V, TextHash>;
 
+template <typename... Vectors>
+std::size_t CapacityInBytes(const Vectors&... vectors) {
+  return ((vectors.capacity() * sizeof(typename Vectors::value_type)) + ...);
+}
+
 void Prefault(void* block, std::size_t bytes) noexcept;
 
 // For a vector that is about to be filled. The system maps its pages in one call, which is much

@@ -186,6 +186,14 @@ std::optional<Literal> LiteralOf(ObjectKey key) {
   }
 }
 
+std::optional<std::int64_t> WordOf(ObjectKey key) {
+  if ((key & kInexact) != 0 || (TagOf(key) != Tag::kNumber && TagOf(key) != Tag::kTime)) {
+    return std::nullopt;
+  }
+  return TagOf(key) == Tag::kTime ? static_cast<std::int64_t>(PayloadOf(key)) - kYear1970
+                                  : static_cast<std::int64_t>(FromOrderedPayload(PayloadOf(key)));
+}
+
 KeyRange KeysEqualTo(const Value& value) {
   const ObjectKey key = ExactKeyOf(value);
   return {key, value.IsElement() ? key : key | kInexact};

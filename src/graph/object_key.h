@@ -26,6 +26,8 @@ struct KeyRange {
 };
 
 inline constexpr KeyRange kLinkKeys{0, (ObjectKey{1} << 60) - 1};
+inline constexpr KeyRange kNumberKeys{ObjectKey{1} << 60, (ObjectKey{2} << 60) - 1};
+inline constexpr KeyRange kTimeKeys{ObjectKey{4} << 60, (ObjectKey{5} << 60) - 1};
 inline constexpr KeyRange kDurationKeys{ObjectKey{5} << 60, (ObjectKey{6} << 60) - 1};
 // Lists, maps, spans and JSON's null.
 inline constexpr KeyRange kJsonKeys{ObjectKey{6} << 60, (ObjectKey{7} << 60) - 1};
@@ -34,6 +36,9 @@ ObjectKey KeyOf(const Literal& literal);
 
 // The literal, if the key alone tells it.
 std::optional<Literal> LiteralOf(ObjectKey key);
+
+// The same as a word, for an integer or an instant: itself, or its microseconds since 1970.
+std::optional<std::int64_t> WordOf(ObjectKey key);
 
 // The keys of everything that equals `value`. Unequal values may have such keys too.
 KeyRange KeysEqualTo(const Value& value);

@@ -26,7 +26,7 @@ struct GraphView {
   Catalog catalog{store};
   Names names{catalog};
   Reader reader;
-  Topology topology{store, &ConnectionCache()};
+  Topology topology{store, &ConnectionCache(), SearchSettings()};
 };
 
 }  // namespace triad::pg

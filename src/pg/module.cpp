@@ -28,6 +28,8 @@ int inference = 0;
 char* language = nullptr;
 int memory_limit_kb = 0;
 int cache_size_kb = 0;
+int threads = 0;
+SearchOptions search;
 
 bool CheckLanguage(char** value, void** /*extra*/, GucSource /*source*/) {
   GUC_check_errhint("Use a BCP 47 tag such as \"en\" or \"pt-BR\".");
@@ -53,6 +55,21 @@ void DefineSettings() {
                           "The most memory in which a connection keeps links between queries.",
                           nullptr, &cache_size_kb, 256 * 1024, 0, MAX_KILOBYTES, PGC_USERSET,
                           GUC_UNIT_KB, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("triad.threads", "The most threads that one search may use.", nullptr,
+                          &threads, 2, 1, 64, PGC_USERSET, 0, nullptr, nullptr, nullptr);
+  const auto define_technique = [](const char* name, const char* description, bool& is_on) {
+    DefineCustomBoolVariable(name, description, nullptr, &is_on, true, PGC_USERSET, 0, nullptr,
+                             nullptr, nullptr);
+  };
+  define_technique("triad.enable_derived_constraints",
+                   "Enables the search's use of what comparisons imply.",
+                   search.derives_constraints);
+  define_technique("triad.enable_edge_counts",
+                   "Enables the search's choice of the node with the fewest candidates.",
+                   search.counts_edges);
+  define_technique("triad.enable_sorted_properties",
+                   "Enables the search's use of links in the order of a property.",
+                   search.sorts_properties);
   MarkGUCPrefixReserved("triad");
 }
 
@@ -117,6 +134,13 @@ void Initialize() {
 
 Inference InferenceSetting() { return static_cast<Inference>(inference); }
 std::string_view LanguageSetting() { return language; }
+
+SearchOptions SearchSettings() {
+  SearchOptions options = search;
+  options.threads = static_cast<std::size_t>(threads);
+  return options;
+}
+
 std::string_view TimeZoneSetting() { return pg_get_timezone_name(session_timezone); }
 std::size_t MemoryLimitSetting() { return static_cast<std::size_t>(memory_limit_kb) * kKilobyte; }
 std::size_t CacheSizeSetting() { return static_cast<std::size_t>(cache_size_kb) * kKilobyte; }

@@ -4,12 +4,14 @@
 #include <cstddef>
 #include <string_view>
 
+#include "search/topology.h"
 #include "write/writer.h"
 
 namespace triad::pg {
 
 Inference InferenceSetting();
 std::string_view LanguageSetting();
+SearchOptions SearchSettings();
 // The server's own.
 std::string_view TimeZoneSetting();
 // Both in bytes.

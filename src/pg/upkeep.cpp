@@ -98,14 +98,15 @@ void Upkeep::NoteDefinition(const Property& before, const Property& after) {
   // What a query compiles to, and what a document shows, depends on no more than this.
   const auto effect = [](const Property& p) {
     return std::tuple(p.IsCollection(), p.value_type, p.master, p.reverse, p.undirected,
-                      p.has_violations);
+                      p.has_violations, p.unit);
   };
   if (effect(before) == effect(after)) {
     return;
   }
   // A property whose cardinality was open has had no triples.
   const bool changes_rows = before.cardinality != Cardinality::kOpen ||
-                            before.master != after.master || before.value_type != after.value_type;
+                            before.master != after.master || before.unit != after.unit ||
+                            before.value_type != after.value_type;
   const auto saved = SavedSet::Current();
   for (const SavedSet::Entry& entry : saved->entries()) {
     const Footprint& footprint = entry.query.footprint();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
+#include "graph/column.h"
 #include "graph/interrupt.h"
 #include "graph/span.h"
 #include "graph/text.h"
@@ -19,10 +20,24 @@ Error Unexpected(std::string_view expected, const Value& found) {
   return {sqlstate::kDatatypeMismatch, "expected {}, but got {}", expected, found.KindName()};
 }
 
-bool IsSmall(const Value& value) {
-  constexpr std::size_t kSmall = 256;
-  return !value.Is(Kind::kList) && !value.Is(Kind::kMap) &&
-         (!value.Is(Kind::kString) || value.text().size() <= kSmall);
+// Takes what the value holds off the bytes, and returns false if they are too few.
+bool Fits(const Value& value, std::ptrdiff_t& bytes) {
+  bytes -= static_cast<std::ptrdiff_t>(sizeof(Value) +
+                                       (value.Is(Kind::kString) ? value.text().size() : 0));
+  if (value.Is(Kind::kMap)) {
+    return std::ranges::all_of(value.map(), [&](const auto& member) {
+      bytes -= std::ssize(member.first);
+      return bytes >= 0 && Fits(member.second, bytes);
+    });
+  }
+  return bytes >= 0 &&
+         (!value.Is(Kind::kList) ||
+          std::ranges::all_of(value.list(), [&](const Value& item) { return Fits(item, bytes); }));
+}
+
+bool ReadAlike(const op::Read& a, const op::Read& b) {
+  return &a == &b ||
+         (a.property == b.property && a.shape == b.shape && a.steps == b.steps && a.unit == b.unit);
 }
 
 }  // namespace
@@ -80,8 +95,6 @@ Value Evaluator::Apply(const op::Variable& variable, const Exprs& /*args*/) {
 }
 
 Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
-  constexpr std::size_t kReadsBeforeTable = 64;
-  constexpr int kTableBits = 13;
   const Value owner = Evaluate(*args[0]);
   if (owner.IsNull()) {
     return {};
@@ -96,19 +109,35 @@ Value Evaluator::Apply(const op::Read& read, const Exprs& args) {
     throw Error(sqlstate::kDatatypeMismatch, "cannot read property \"{}\" of {}",
                 Abbreviate(read.name), owner.KindName());
   }
-  if (++reads_ < kReadsBeforeTable) {
-    return ReadProperty(*reader_, owner.element(), read);
+  return ReadElement(owner.element(), read);
+}
+
+Value Evaluator::ReadElement(Number element, const op::Read& read) {
+  constexpr std::size_t kFewestEntries = 256;
+  constexpr std::size_t kMostEntries = 65'536;
+  constexpr std::ptrdiff_t kMostBytesKept = 320;
+  // Neighbours get neighbouring entries, so a range of nodes fits without a collision.
+  const std::size_t hash = static_cast<std::size_t>(element / 2) +
+                           (CombineHashes(0, static_cast<std::size_t>(read.property)) >> 32);
+  RecentRead* recent =
+      recent_reads_.empty() ? nullptr : &recent_reads_[hash & (recent_reads_.size() - 1)];
+  if (recent != nullptr && recent->element == element && ReadAlike(*recent->read, read)) {
+    return recent->value;
   }
-  recent_reads_.resize(std::size_t{1} << kTableBits);
-  const std::size_t hash = CombineHashes(static_cast<std::size_t>(read.property),
-                                         static_cast<std::size_t>(owner.element()));
-  RecentRead& recent = recent_reads_[hash >> (64 - kTableBits)];
-  if (recent.read == &read && recent.element == owner.element()) {
-    return recent.value;
+  const ValueColumn* column =
+      recent != nullptr && read.IsOfOwnValue() ? ColumnFor(read.property) : nullptr;
+  if (column != nullptr && column->holds() != ValueColumn::Holds::kInstants) {
+    return WithUnitOfProperty(column->ValueAt(element), read.unit);
   }
-  Value value = ReadProperty(*reader_, owner.element(), read);
-  if (IsSmall(value)) {
-    recent = {&read, owner.element(), value};
+  Value value =
+      column != nullptr ? column->ValueAt(element) : ReadProperty(*reader_, element, read);
+  if (std::ptrdiff_t bytes = kMostBytesKept; recent != nullptr && Fits(value, bytes)) {
+    *recent = {&read, element, value};
+  }
+  const std::size_t larger = std::max(4 * recent_reads_.size(), kFewestEntries);
+  if (++misses_ > larger / 8 && larger <= kMostEntries &&
+      larger * kMostBytesKept < MemoryLimit::Available() / 8) {
+    recent_reads_.assign(larger, {});
   }
   return value;
 }

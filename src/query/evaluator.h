@@ -12,6 +12,8 @@
 
 namespace triad {
 
+class ValueColumn;
+
 // Takes the row that is in the frame, and returns whether it wants more.
 using RowSink = FunctionRef<bool(Weight)>;
 
@@ -31,7 +33,7 @@ auto OnAccountOf(const Expr& expr, const Work& work) {
   }
 }
 
-// The search supplies the two operations that need it.
+// The search supplies the operations that need it.
 class Evaluator {
  public:
   Evaluator(Reader& reader, int slot_count)
@@ -60,6 +62,8 @@ class Evaluator {
 
  protected:
   virtual bool HasType(Number node, Number type) = 0;
+  // The values of the property if they are in memory, and otherwise null: one is about to be read.
+  virtual const ValueColumn* ColumnFor(Number property) = 0;
 
  private:
   Value Apply(const op::Constant& constant, const Exprs& args);
@@ -83,10 +87,12 @@ class Evaluator {
   Value Apply(const op::Joins& joins, const Exprs& args);
   Value Apply(const op::Subquery& subquery, const Exprs& args);
 
+  Value ReadElement(Number element, const op::Read& read);
   Value Connective(bool decisive, const Exprs& conditions);
   Value ListOrNull(const Expr& expr);
 
-  // A search comes back to the same nodes, so recent reads are kept in a direct-mapped table.
+  // A search comes back to the same nodes, so recent reads are kept in a direct-mapped table, which
+  // grows while it misses.
   struct RecentRead {
     const op::Read* read = nullptr;
     Number element = kNoNumber;
@@ -96,7 +102,7 @@ class Evaluator {
   Reader* reader_;
   Vector<Value> frame_;
   Vector<RecentRead> recent_reads_;
-  std::size_t reads_ = 0;
+  std::size_t misses_ = 0;
   TextMap<Number> numbers_by_id_;
 };
 

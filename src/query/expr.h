@@ -61,6 +61,11 @@ struct Read {
   bool is_lenient = false;
   // Given to the numbers that it reads.
   Unit unit{};
+
+  // Whether it gives the one value that the element itself holds, in whatever language.
+  bool IsOfOwnValue() const {
+    return shape == Shape::kOne && steps.size() == 1 && !steps[0].backward;
+  }
 };
 
 // (node)

@@ -158,17 +158,17 @@ Value MemberOf(const Value& map, std::string_view name) {
   return Value::Float(name == "latitude" ? position->latitude : position->longitude);
 }
 
-Value Measured(const Value& value, Unit unit) {
+}  // namespace
+
+Value WithUnitOfProperty(const Value& value, Unit unit) {
   if (unit.IsNone() || !value.Is(Kind::kSpan)) {
     return value.IsNumber() && !unit.IsNone() ? value.WithUnit(unit, true) : value;
   }
   Span span = value.span();
-  span.lo = Measured(span.lo, unit);
-  span.hi = Measured(span.hi, unit);
+  span.lo = WithUnitOfProperty(span.lo, unit);
+  span.hi = WithUnitOfProperty(span.hi, unit);
   return Value(std::move(span));
 }
-
-}  // namespace
 
 op::Read ReadingOf(std::string name, Number property, Catalog& catalog) {
   op::Read read{std::move(name), property};
@@ -184,14 +184,14 @@ op::Read ReadingOf(std::string name, Number property, Catalog& catalog) {
 Value ReadProperty(Reader& reader, Number element, const op::Read& read) {
   using enum op::Read::Shape;
   if (read.shape == kOne) {
-    return Measured(reader.OnlyValue(element, read.property, read.steps), read.unit);
+    return WithUnitOfProperty(reader.OnlyValue(element, read.property, read.steps), read.unit);
   }
   List values =
       read.shape == kList || read.shape == kListOrNull
           ? reader.Values(element, read.steps)
           : reader.ExpandedValues(element, read.steps, read.shape == kExpandedInEveryLanguage);
   for (Value& value : values) {
-    value = Measured(value, read.unit);
+    value = WithUnitOfProperty(value, read.unit);
   }
   return values.empty() && read.shape == kListOrNull ? Value() : Value(std::move(values));
 }

@@ -12,6 +12,9 @@ namespace triad {
 // How a pattern reads a property, which may be kNoNumber.
 op::Read ReadingOf(std::string name, Number property, Catalog& catalog);
 
+// Numbers take it, and so do the ends of spans.
+Value WithUnitOfProperty(const Value& value, Unit unit);
+
 Value ReadProperty(Reader& reader, Number element, const op::Read& read);
 // For a name that is not known until the query runs.
 Value ReadPropertyNamed(Reader& reader, Number element, std::string_view name);

@@ -68,9 +68,10 @@ SlotSet clause::Branches::SharedOutputs() const {
 }
 
 bool LinkPattern::Rivals(const LinkPattern& other) const {
-  return !repeatable && !other.repeatable && std::ranges::any_of(steps, [&](Step step) {
-    return std::ranges::binary_search(other.steps, step.predicate, {}, &Step::predicate);
-  });
+  return !repeatable && !other.repeatable && scope == other.scope &&
+         std::ranges::any_of(steps, [&](Step step) {
+           return std::ranges::binary_search(other.steps, step.predicate, {}, &Step::predicate);
+         });
 }
 
 bool clause::Match::Links(Slot node) const {

@@ -23,6 +23,8 @@ struct LinkPattern {
   bool untyped = false;
   // Its triple may stand for other links of the match too.
   bool repeatable = false;
+  // Where matches have been merged, which it comes from. Links of two may be one triple.
+  int scope = 0;
 
   // Whether one triple could stand for both.
   bool Rivals(const LinkPattern& other) const;

@@ -122,6 +122,7 @@ class Tracer {
  private:
   // `exists` is the condition that the query has rows, if that is all that is asked of it.
   void TraceQuery(const Query& query, const Expr* exists) {
+    std::ranges::for_each(query.clauses, RefuseUnsavable);
     for (const Clause& clause : query.clauses) {
       std::visit(
           Overloaded{
@@ -132,10 +133,7 @@ class Tracer {
               [&](const clause::Unwind& unwind) { reaches_[unwind.item] = Trace(*unwind.list); },
               [&](const clause::Aggregate& aggregate) { TraceAggregate(aggregate); },
               [&](const clause::Slice&) { footprint_.depends_on_order = true; },
-              [&](const clause::Filter& filter) { Trace(*filter.condition); },
-              [&](const clause::Sort&) { TraceAll(ExpressionsOf(clause)); },
-              [](const clause::Distinct&) {},
-              [&](const auto&) { RefuseUnsavable(clause); },
+              [&](const auto&) { TraceAll(ExpressionsOf(clause)); },
           },
           clause);
     }

@@ -13,34 +13,6 @@
 namespace triad {
 namespace {
 
-// One MATCH binds no triple twice, so two become one only where that cannot come up.
-bool CanMerge(const clause::Match& first, const clause::Match& second) {
-  const auto has_rival = [&](const LinkPattern& link) {
-    return std::ranges::any_of(first.links,
-                               [&](const LinkPattern& other) { return link.Rivals(other); });
-  };
-  return !second.optional && first.repeatable == second.repeatable &&
-         (first.repeatable || std::ranges::none_of(second.links, has_rival));
-}
-
-// So that a member which a later MATCH binds can be the start of the search.
-void MergeLeadingClauses(Query& query) {
-  while (query.clauses.size() > 1) {
-    auto& first = std::get<clause::Match>(query.clauses[0]);
-    const auto* match = std::get_if<clause::Match>(&query.clauses[1]);
-    if (const auto* filter = std::get_if<clause::Filter>(&query.clauses[1])) {
-      AppendConjuncts(filter->condition, first.conditions);
-    } else if (match != nullptr && CanMerge(first, *match)) {
-      std::ranges::copy(match->nodes, std::back_inserter(first.nodes));
-      std::ranges::copy(match->links, std::back_inserter(first.links));
-      std::ranges::copy(match->conditions, std::back_inserter(first.conditions));
-    } else {
-      return;
-    }
-    query.clauses.erase(query.clauses.begin() + 1);
-  }
-}
-
 // For each slot that holds a node variable, perhaps under another name, the slot of that variable.
 std::map<Slot, Slot> NodeVariables(const Query& query) {
   std::map<Slot, Slot> variables;
@@ -117,7 +89,6 @@ SavedQuery::SavedQuery(std::string_view text, BoundNames& names, Notices& notice
             "Save it without, and CREATE VIEW ... AS SELECT * FROM its table ORDER BY ... LIMIT "
             "....");
   }
-  MergeLeadingClauses(whole_.query);
   BindMember();
 
   const std::vector<std::optional<Kind>> kinds = ColumnKinds(of_member_, names.catalog());

@@ -1,4 +1,4 @@
-// Adjacency and sets of instances, kept between queries.
+// What queries have loaded, kept for later ones.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "graph/adjacency.h"
+#include "graph/column.h"
 #include "graph/schema.h"
 
 namespace triad {
@@ -17,9 +17,21 @@ namespace triad {
 // Holds one version of each entry, and drops the least recently used when it is over capacity.
 class Cache {
  public:
-  // The steps of an adjacency, or the type of a set of instances.
-  using Name = std::variant<std::vector<Step>, Number>;
-  using Content = std::variant<std::shared_ptr<const Adjacency>, std::shared_ptr<const NodeSet>>;
+  struct Name {
+    enum Of : std::uint8_t { kLinks, kInstances, kValues, kOrder };
+
+    Of of;
+    // Of the links.
+    std::vector<Step> steps;
+    // The types, or the property.
+    std::vector<Number> objects{};
+
+    auto operator<=>(const Name&) const = default;
+  };
+
+  using Content =
+      std::variant<std::shared_ptr<const Adjacency>, std::shared_ptr<const NodeSet>,
+                   std::shared_ptr<const ValueColumn>, std::shared_ptr<const LinkOrder>>;
 
   void SetCapacity(std::size_t bytes);
   std::size_t bytes() const { return bytes_; }

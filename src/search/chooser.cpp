@@ -7,6 +7,7 @@
 
 #include "search/executor.h"
 #include "search/seeds.h"
+#include "search/values.h"
 
 namespace triad {
 namespace {
@@ -22,65 +23,50 @@ constexpr std::size_t kFewNeighbors = 4;
 // so its candidates count this many times, unless there is just one.
 constexpr std::size_t kJumpFactor = 64;
 
-void Look(Arm& arm, std::size_t limit) {
-  const NodeIndex node = arm.from->node;
-  if (arm.looked_from != node ||
-      (!arm.neighbors && (limit > arm.looked_limit || arm.relation->adjacency() != nullptr))) {
-    arm.neighbors = arm.relation->From(node, limit, arm.buffer);
-    arm.looked_from = node;
-    arm.looked_limit = limit;
-  }
-}
-
-// Spares the last step of a count the race, where all that it reads is in memory.
-bool TakeLoadedNeighbors(Choice& choice) {
-  for (const plan::Closing& closing : choice.closings) {
-    Arm& arm = *closing.arm;
-    const Adjacency* adjacency = arm.relation->adjacency();
-    if (adjacency == nullptr) {
-      return false;
-    }
-    arm.looked_from = arm.from->node;
-    arm.neighbors = adjacency->Of(arm.from->node);
-  }
-  return std::ranges::all_of(choice.variable->types, &Instances::loaded);
+// The first as written among those that a link leads to, or else of all.
+std::span<Choice> FirstWritten(std::span<Choice> choices) {
+  const auto linked =
+      std::ranges::find_if(choices, [](const Choice& c) { return !c.closings.empty(); });
+  return {linked == choices.end() ? choices.begin() : linked, 1};
 }
 
 }  // namespace
 
-void Chooser::Leader::Offer(Choice& choice, std::span<const NodeIndex> candidates,
-                            std::size_t factor) {
-  const std::size_t offered = candidates.size() * (candidates.size() > 1 ? factor : 1);
-  if (offered < cost) {
-    pick = {&choice, candidates};
-    cost = offered;
+Pick Chooser::Choose(plan::State& state, std::size_t most, Bounds::Terms known) {
+  Choice& first = state.choices.front();
+  if (plan::Variable& variable = *first.variable; variable.given || variable.same_as != nullptr) {
+    variable.node = variable.given ? variable.node : variable.same_as->node;
+    for (const plan::Closing& closing : first.closings) {
+      if (!closing.arm->LookInMemory()) {
+        closing.arm->looked_from.reset();
+        closing.arm->neighbors.reset();
+      }
+    }
+    return {&first, {&variable.node, 1}};
   }
+  const std::span<Choice> choices =
+      options_.counts_edges ? state.choices : FirstWritten(state.choices);
+  // Where the lists are in memory, nothing else is worth a probe unless all of them are long.
+  constexpr std::size_t kStepsPerProbe = 64;
+  Leader leader;
+  if (OfferNeighbors(choices, std::nullopt, known, leader) && leader.pick.choice != nullptr &&
+      (leader.pick.size() <= kStepsPerProbe || executor_ == nullptr)) {
+    return leader.pick.size() <= most ? leader.pick : Pick();
+  }
+  return Race(choices, most, known);
 }
 
-Pick Chooser::Choose(plan::State& state, std::size_t most) {
-  Choice& first = state.choices.front();
-  if (plan::Variable& known = *first.variable; known.given || known.same_as != nullptr) {
-    known.node = known.given ? known.node : known.same_as->node;
-    for (plan::Closing& closing : first.closings) {
-      closing.arm->looked_from.reset();
-      closing.arm->neighbors.reset();
-    }
-    return {&first, {&known.node, 1}};
-  }
-  if (first.countable && state.choices.size() == 1 && TakeLoadedNeighbors(first)) {
-    const auto length = [](const plan::Closing& closing) { return closing.List().size(); };
-    const auto shortest = std::ranges::min_element(first.closings, {}, length)->List().nodes;
-    return shortest.size() <= most ? Pick{&first, shortest} : Pick();
-  }
+Pick Chooser::Race(std::span<Choice> choices, std::size_t most, Bounds::Terms known) {
+  Choice& first = choices.front();
   const bool is_connected =
-      std::ranges::any_of(state.choices, [](const Choice& c) { return !c.closings.empty(); });
-  const bool is_unrivalled = state.choices.size() == 1 && first.seeds.empty() &&
+      std::ranges::any_of(choices, [](const Choice& c) { return !c.closings.empty(); });
+  const bool is_unrivalled = choices.size() == 1 && first.seeds.empty() &&
                              first.variable->arms.size() + first.variable->types.size() == 1;
   for (std::size_t limit = is_unrivalled ? most : std::min(kFirstLimit, most);;
        limit = limit > most / kLimitGrowth ? most : limit * kLimitGrowth) {
     Leader leader;
-    bool settled = OfferNeighbors(state, limit, leader);
-    for (Choice& choice : state.choices) {
+    bool settled = OfferNeighbors(choices, limit, known, leader);
+    for (Choice& choice : choices) {
       if (leader.cost > (is_connected ? kFewNeighbors : 1)) {
         settled &= OfferOthers(choice, limit, is_connected && choice.closings.empty(), leader);
       }
@@ -89,23 +75,53 @@ Pick Chooser::Choose(plan::State& state, std::size_t most) {
       if (leader.pick.choice == nullptr && most == kNoLimit) {
         return {&first, AllObjects()};
       }
-      return leader.pick.candidates.size() <= most ? leader.pick : Pick();
+      return leader.pick.size() <= most ? leader.pick : Pick();
     }
   }
 }
 
-// This and the next return false if a list that was too long to read might still have won.
-bool Chooser::OfferNeighbors(plan::State& state, std::size_t limit, Leader& leader) {
+void Chooser::SortLinks(Arm& arm) const {
+  const Bounds::Terms first = arm.link->terms & ~(arm.link->terms - 1);
+  if (arm.order == nullptr && (first & bounds_->active()) != 0 && options_.sorts_properties &&
+      arm.relation->adjacency() != nullptr && executor_ != nullptr) {
+    arm.order =
+        arm.relation->OrderBy(bounds_->ValuesOf(static_cast<std::size_t>(std::countr_zero(first))));
+  }
+}
+
+// This and the next return false if a list that was too long to read might still have won. Without
+// a limit, it reads only what is in memory.
+bool Chooser::OfferNeighbors(std::span<Choice> choices, std::optional<std::size_t> limit,
+                             Bounds::Terms known, Leader& leader) const {
   bool settled = true;
-  for (Choice& choice : state.choices) {
-    for (const plan::Closing& closing : choice.closings) {
-      Arm& arm = *closing.arm;
-      Look(arm, limit);
-      if (arm.neighbors) {
-        leader.Offer(choice, arm.neighbors->nodes, 1);
-      } else {
-        settled = false;
+  for (Choice& choice : choices) {
+    for (std::uint32_t i = 0; i < choice.closings.size(); ++i) {
+      Arm& arm = *choice.closings[i].arm;
+      if (!arm.LookInMemory()) {
+        if (!limit) {
+          return false;
+        }
+        arm.Look(*limit);
       }
+      if (!arm.neighbors) {
+        settled = false;
+        continue;
+      }
+      Pick pick{&choice, arm.neighbors->nodes, i};
+      const Bounds::Terms term = arm.link->terms & ~(arm.link->terms - 1) & bounds_->active();
+      if (term != 0 && arm.adjacency != nullptr && pick.size() > 1) {
+        SortLinks(arm);
+        if (arm.order != nullptr) {
+          const auto [low, high] =
+              bounds_->RangeOf(static_cast<std::size_t>(std::countr_zero(term)), known);
+          pick.positions =
+              arm.order->Between(arm.adjacency->PositionOf(*arm.neighbors), pick.size(), low, high);
+          // In the order of their nodes, parallel links share the work that does not depend on
+          // them.
+          pick.is_ranged = pick.positions.size() < pick.nodes.size();
+        }
+      }
+      leader.Offer(pick, 1);
       if (leader.cost == 0) {
         return true;
       }
@@ -117,7 +133,7 @@ bool Chooser::OfferNeighbors(plan::State& state, std::size_t limit, Leader& lead
 bool Chooser::OfferOthers(Choice& choice, std::size_t limit, bool is_jump, Leader& leader) {
   const std::size_t factor = is_jump ? kJumpFactor : 1;
   const auto worth_reading = [&] {
-    return std::max(std::min(limit, leader.cost) / factor, kFewNeighbors);
+    return std::max(std::min(limit, leader.cost) / (factor * choice.reluctance), kFewNeighbors);
   };
   bool settled = true;
   for (plan::Seed* seed : choice.seeds) {
@@ -125,7 +141,7 @@ bool Chooser::OfferOthers(Choice& choice, std::size_t limit, bool is_jump, Leade
       return true;
     }
     if (Sow(choice, *seed, worth_reading())) {
-      leader.Offer(choice, seed->nodes, factor);
+      leader.Offer({&choice, seed->nodes}, factor);
     } else {
       settled = settled && seed->impossible;
     }
@@ -135,7 +151,7 @@ bool Chooser::OfferOthers(Choice& choice, std::size_t limit, bool is_jump, Leade
   }
   for (Instances* type : choice.variable->types) {
     if (const NodeSet* instances = type->Load(worth_reading())) {
-      leader.Offer(choice, instances->nodes(), 1);
+      leader.Offer({&choice, instances->nodes()}, 1);
     } else {
       settled = false;
     }
@@ -148,7 +164,7 @@ bool Chooser::OfferOthers(Choice& choice, std::size_t limit, bool is_jump, Leade
       arm->sources = arm->relation->Sources(worth_reading());
     }
     if (arm->sources) {
-      leader.Offer(choice, *arm->sources, 1);
+      leader.Offer({&choice, *arm->sources}, 1);
     } else {
       settled = false;
     }

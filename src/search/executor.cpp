@@ -5,6 +5,7 @@
 #include "search/matcher.h"
 #include "search/path_finder.h"
 #include "search/pipeline.h"
+#include "search/values.h"
 
 namespace triad {
 
@@ -42,7 +43,21 @@ PathFinder& Executor::FinderOf(const PathPattern& path) {
 }
 
 bool Executor::HasType(Number node, Number type) {
-  return topology_->InstancesOf(type).Contains(IndexOf(node));
+  Instances*& instances = instances_[type];
+  if (instances == nullptr) {
+    instances = &topology_->InstancesOf({type});
+  }
+  return instances->Contains(IndexOf(node));
+}
+
+const ValueColumn* Executor::ColumnFor(Number property) {
+  PropertyValues& values = topology_->ValuesOf(property);
+  const ValueColumn* column = values.column();
+  if (column != nullptr && column->holds() != ValueColumn::Holds::kOther) {
+    return column;
+  }
+  values.ChargeProbe();
+  return nullptr;
 }
 
 void Execute(const Statement& statement, Executor& executor, ResultSink consume) {

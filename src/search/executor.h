@@ -1,6 +1,7 @@
 // Runs the queries of one statement against one state of the graph.
 #pragma once
 
+#include <boost/container/flat_map.hpp>
 #include <map>
 #include <memory>
 
@@ -25,7 +26,7 @@ struct Profile {
 
   // That each clause has passed on.
   std::map<const Clause*, double> rows;
-  std::map<std::pair<const clause::Match*, Slot>, Candidates> candidates;
+  std::map<Slot, Candidates> candidates;
 };
 
 // It remembers plans by the addresses of their queries, which must outlive it.
@@ -55,11 +56,13 @@ class Executor final : public Evaluator {
 
  protected:
   bool HasType(Number node, Number type) override;
+  const ValueColumn* ColumnFor(Number property) override;
 
  private:
   Topology* topology_;
   bool sorts_matches_;
   Profile* profile_ = nullptr;
+  boost::container::flat_map<Number, Instances*> instances_;
   std::map<const PathPattern*, std::unique_ptr<PathFinder>> finders_;
   std::map<std::pair<const Query*, Demand>, std::unique_ptr<Pipeline>> pipelines_;
   std::map<std::pair<const clause::Match*, Slot>, std::unique_ptr<Matcher>> open_matchers_;

@@ -3,6 +3,7 @@
 #include "graph/interrupt.h"
 #include "query/describe.h"
 #include "query/path.h"
+#include "search/constraints.h"
 #include "search/executor.h"
 #include "search/path_finder.h"
 
@@ -27,6 +28,10 @@ class Explainer {
     if (profile_ != nullptr) {
       executor_->topology().ForEachUse(
           [&](const Cache::Name& name, const TopologyUse& use) { AddUse(name, use); });
+    }
+    if (const std::size_t crews = executor_->topology().counters().crews; crews > 0) {
+      Line(fmt::format("Threads: {}, started {} times", executor_->topology().options().threads,
+                       crews));
     }
     return std::move(lines_);
   }
@@ -67,14 +72,29 @@ class Explainer {
     }
   }
 
+  void AddDerived(const clause::Match& match) {
+    if (!executor_->topology().options().derives_constraints) {
+      return;
+    }
+    const Constraints constraints(match.conditions, SlotsBoundBy(match));
+    const auto derived = constraints.Derive();
+    if (!derived) {
+      Line("Derived: a contradiction");
+      return;
+    }
+    for (const Constraints::Derived& bound : *derived) {
+      Line("Derived: " + words_.Of(constraints.AsCondition(bound.difference)));
+    }
+  }
+
   void AddPattern(const clause::Match& match) {
     for (const LinkPattern& link : match.links) {
       Line("Link: " + words_.Of(link));
     }
     AddConditions(match.conditions);
+    AddDerived(match);
     for (const Slot node : profile_ == nullptr ? std::vector<Slot>() : match.nodes) {
-      if (const auto found = profile_->candidates.find({&match, node});
-          found != profile_->candidates.end()) {
+      if (const auto found = profile_->candidates.find(node); found != profile_->candidates.end()) {
         const auto [tried, kept, counted] = found->second;
         Line(fmt::format("Candidates for {}: tried={} kept={}{}", words_.Of(node), tried, kept,
                          counted == 0 ? "" : fmt::format(" counted={:.0f}", counted)));
@@ -191,18 +211,24 @@ class Explainer {
 
   void AddUse(const Cache::Name& name, const TopologyUse& use) {
     using enum TopologyUse::Source;
-    const auto* steps = std::get_if<std::vector<Step>>(&name);
     if (use.probes == 0 && use.source == kIndex) {
       return;
     }
-    std::string text =
-        steps != nullptr ? "Links " + words_.OfSteps(*steps)
-                         : "Type " + executor_->reader().catalog().TypeName(std::get<Number>(name));
-    text += fmt::format(": probes={}{}", use.probes,
-                        use.source == kLoad    ? ", loaded"
-                        : use.source == kCache ? ", cached"
-                                               : "");
-    Line(text);
+    Catalog& catalog = executor_->reader().catalog();
+    std::string objects;
+    for (const Number object : name.objects) {
+      objects += objects.empty() ? "" : "|";
+      objects += name.of == Cache::Name::kInstances ? catalog.TypeName(object)
+                                                    : catalog.PropertyName(object);
+    }
+    std::string text = name.of == Cache::Name::kInstances ? "Type " + objects
+                       : name.of == Cache::Name::kValues  ? "Values of " + objects
+                                                          : "Links " + words_.OfSteps(name.steps);
+    text += name.of == Cache::Name::kOrder ? " by " + objects : "";
+    text += fmt::format(": probes={}", use.probes);
+    Line(use.source == kIndex ? text
+                              : fmt::format("{}, {} bytes={}", text,
+                                            use.source == kLoad ? "loaded" : "cached", use.bytes));
   }
 
   Executor* executor_;

@@ -1,4 +1,5 @@
-// Intersection of sorted lists of neighbours: by galloping, and by marking.
+// The loops that intersect sorted lists of neighbours. Where the processor has AVX2, two of them
+// use it.
 #pragma once
 
 #include <algorithm>
@@ -21,9 +22,7 @@ inline std::size_t Gallop(std::span<const NodeIndex> nodes, std::size_t start, N
     start = end + 1;
     end += stride;
   }
-  const NodeIndex* first = nodes.data();
-  return static_cast<std::size_t>(
-      std::lower_bound(first + start, first + std::min(end, nodes.size()), node) - first);
+  return start + CountBelow(nodes.subspan(start, std::min(end, nodes.size()) - start), node);
 }
 
 // The links to `node`, searched from `cursor`, which is left after them.
@@ -32,52 +31,26 @@ inline Neighbors AdvanceTo(const Neighbors& list, std::size_t& cursor, NodeIndex
   while (cursor < list.size() && list.nodes[cursor] == node) {
     ++cursor;
   }
-  return {list.nodes.subspan(start, cursor - start), list.links + start};
+  return list.Part(start, cursor - start);
 }
 
 inline Neighbors RunOf(const Neighbors& list, NodeIndex node) {
-  std::size_t cursor = 0;
+  std::size_t cursor = CountBelow(list.nodes, node);
   return AdvanceTo(list, cursor, node);
 }
 
-// One list spread over an array with a place for every node, so that another list is intersected
-// with it in one pass without a comparison. It pays when many lists meet the same one.
-class Marks {
- public:
-  Marks(NodeIndex lowest, NodeIndex highest)
-      : lowest_(lowest), counts_(std::size_t{highest - lowest} + 2) {}
+struct IntersectionLoops {
+  // The sum of the marks of the nodes. marks[i] is that of `lowest` + i. That at `last` stands for
+  // all nodes outside the range, and three bytes after it must exist.
+  std::uint64_t (*sum_marks)(std::span<const NodeIndex> nodes, const std::uint8_t* marks,
+                             NodeIndex lowest, NodeIndex last);
+  // Writes the nodes that two lists without repeats have in common, and returns their number. There
+  // must be room for one more than the shorter has.
+  std::size_t (*merge)(std::span<const NodeIndex> a, std::span<const NodeIndex> b,
+                       NodeIndex* common);
 
-  // Replaces the marks by those of the nodes that pass. All must lie in the range given above.
-  template <typename Passes>
-  void Mark(std::span<const NodeIndex> nodes, const Passes& passes) {
-    for (const NodeIndex node : marked_) {
-      counts_[node - lowest_] = 0;
-    }
-    marked_ = nodes;
-    for (const NodeIndex node : nodes) {
-      counts_[node - lowest_] += passes(node) ? 1 : 0;
-    }
-  }
-
-  bool Holds(std::span<const NodeIndex> nodes) const {
-    return nodes.data() == marked_.data() && nodes.size() == marked_.size();
-  }
-
-  // The pairs of a marked link and one of these that end at the same node.
-  std::uint64_t CountPairs(std::span<const NodeIndex> nodes) const {
-    // The last place stays zero, and stands for every node outside the range.
-    const auto outside = static_cast<NodeIndex>(counts_.size() - 1);
-    std::uint64_t pairs = 0;
-    for (const NodeIndex node : nodes) {
-      pairs += counts_[std::min(node - lowest_, outside)];
-    }
-    return pairs;
-  }
-
- private:
-  NodeIndex lowest_;
-  Vector<std::uint32_t> counts_;
-  std::span<const NodeIndex> marked_;
+  static const IntersectionLoops& Portable();
+  static const IntersectionLoops& Fastest();
 };
 
 }  // namespace triad

@@ -1,10 +1,10 @@
 #include "search/matcher.h"
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
 
 #include "graph/error.h"
 #include "graph/interrupt.h"
+#include "search/crew.h"
 #include "search/executor.h"
 
 namespace triad {
@@ -13,79 +13,24 @@ namespace {
 using plan::Choice;
 using plan::Closing;
 
-bool HasTypes(const plan::Variable& variable, NodeIndex node) {
-  return std::ranges::all_of(variable.types, [&](Instances* type) { return type->Contains(node); });
-}
-
-// Counts the pairs of links, one from each list, that meet in a candidate. It gives up unless the
-// steady list is likely to be met again and its marks have been paid for.
-std::optional<Weight> CountByMarking(const plan::Variable& variable, Closing& steady,
-                                     const Closing& changing) {
-  constexpr std::size_t kGallopingWinsAt = 32;
-  constexpr std::size_t kPlacesPerMergedLink = 16;
-  const Adjacency* adjacency = steady.arm->relation->adjacency();
-  const std::size_t shorter = std::min(steady.List().size(), changing.List().size());
-  if (adjacency == nullptr || changing.List().size() > kGallopingWinsAt * shorter) {
-    return std::nullopt;
+SlotSet SlotsOf(const plan::Goal& goal) {
+  SlotSet slots(goal.open.begin(), goal.open.end());
+  for (const LinkPattern& link : goal.match->links) {
+    slots.insert(link.link);
   }
-  if (!steady.marks) {
-    const std::size_t places = adjacency->highest_neighbor() - adjacency->lowest_neighbor();
-    steady.merged += shorter;
-    if (steady.merged * kPlacesPerMergedLink < places ||
-        places * sizeof(std::uint32_t) > MemoryLimit::Available() / 4) {
-      return std::nullopt;
-    }
-    steady.marks =
-        std::make_unique<Marks>(adjacency->lowest_neighbor(), adjacency->highest_neighbor());
-  }
-  // Not the arm's own list, which may be a probe's and be overwritten while it is marked.
-  const auto nodes = adjacency->Of(steady.arm->from->node).nodes;
-  if (!steady.marks->Holds(nodes)) {
-    steady.marks->Mark(nodes, [&](NodeIndex node) { return HasTypes(variable, node); });
-  }
-  return static_cast<Weight>(steady.marks->CountPairs(changing.List().nodes));
-}
-
-// Whether the node is ruled out as a candidate, because it would take a loop that is not there.
-bool LacksLoopAt(const Choice& choice, NodeIndex node) {
-  return std::ranges::any_of(choice.closings, [&](const Closing& closing) {
-    const Adjacency* adjacency = closing.arm->relation->adjacency();
-    return closing.arm->from->node == node && adjacency != nullptr && !adjacency->has_loops();
-  });
-}
-
-// Counts the ways to close the links as if one triple could be used twice.
-std::optional<Weight> CountWithRepeats(Choice& choice) {
-  const plan::Variable& variable = *choice.variable;
-  if (choice.closings.size() == 1) {
-    const auto nodes = choice.closings[0].List().nodes;
-    return variable.types.empty()
-               ? std::ssize(nodes)
-               : std::ranges::count_if(nodes, [&](NodeIndex n) { return HasTypes(variable, n); });
-  }
-  const auto is_steady = [](Closing& closing) {
-    const NodeIndex from = closing.arm->from->node;
-    return std::exchange(closing.previous_from, from) == from;
-  };
-  Closing& a = choice.closings[0];
-  Closing& b = choice.closings[1];
-  const bool a_is_steady = is_steady(a);
-  const bool b_is_steady = is_steady(b);
-  if (a.arm->from->node == b.arm->from->node || (!a_is_steady && !b_is_steady)) {
-    return std::nullopt;
-  }
-  return a_is_steady ? CountByMarking(variable, a, b) : CountByMarking(variable, b, a);
+  return slots;
 }
 
 }  // namespace
 
-Matcher::Matcher(Executor& executor, const clause::Match& match, const std::vector<Slot>& open,
-                 const SlotSet& wanted, bool counts_rows)
+Matcher::Matcher(Executor& executor, plan::Goal goal)
     : executor_(&executor),
-      match_(&match),
-      plan_(match, open, wanted, executor.topology()),
-      chooser_(executor),
-      counts_rows_(counts_rows) {}
+      goal_(std::move(goal)),
+      constraints_(std::make_shared<const Constraints>(goal_.match->conditions, SlotsOf(goal_))),
+      plan_(goal_, *constraints_, executor.topology()),
+      bounds_(*constraints_, executor),
+      chooser_(&executor, bounds_, executor.topology().options()),
+      steps_per_review_(executor.topology().options().is_eager ? 1 : kStepsPerReview) {}
 
 bool Matcher::RunWithin(std::size_t effort, RowSink sink) {
   CheckStack();
@@ -93,8 +38,14 @@ bool Matcher::RunWithin(std::size_t effort, RowSink sink) {
   effort_ = effort;
   tried_ = 0;
   stopped_ = false;
-  if (BindGivenNodes() && AllHold(plan_.preconditions())) {
-    Grow(plan_.Start(), 1);
+  innermost_ = nullptr;
+  const auto holds = [&](const Expr* condition) { return executor_->Holds(*condition); };
+  if (!plan_.is_contradictory() && BindGivenNodes() &&
+      std::ranges::all_of(plan_.preconditions(), holds)) {
+    bounds_.BeginRun(*executor_);
+    if (!bounds_.is_unsatisfiable()) {
+      Grow(plan_.Start(), 1, {});
+    }
   }
   sink_ = nullptr;
   executor_->topology().counters().candidates += tried_;
@@ -107,7 +58,7 @@ bool Matcher::RunWithin(std::size_t effort, RowSink sink) {
 void Matcher::AddToProfile(Profile& profile) {
   for (plan::Variable& variable : plan_.variables()) {
     if (!variable.given) {
-      Profile::Candidates& total = profile.candidates[{match_, variable.slot}];
+      Profile::Candidates& total = profile.candidates[variable.slot];
       total.tried += std::exchange(variable.tried, 0);
       total.kept += std::exchange(variable.kept, 0);
       total.counted += std::exchange(variable.counted, 0);
@@ -132,167 +83,281 @@ bool Matcher::BindGivenNodes() {
   return true;
 }
 
-bool Matcher::AllHold(const std::vector<const Expr*>& conditions) {
-  return std::ranges::all_of(conditions, [&](const Expr* c) { return executor_->Holds(*c); });
+inline bool Matcher::AllHold(const std::vector<plan::Condition>& conditions) {
+  return crew_ != nullptr || std::ranges::all_of(conditions, [&](const plan::Condition& condition) {
+           return (condition.comparison != plan::Condition::kNoComparison &&
+                   bounds_.Covers(condition.comparison)) ||
+                  executor_->Holds(*condition.expr);
+         });
 }
 
-Weight Matcher::Grow(plan::State& state, Weight weight) {
+Weight Matcher::Grow(plan::State& state, Weight weight, Trail trail) {
+  // With only its boundary bound, the same node does not come again.
+  if (state.boundary == nullptr || trail.depth < 2) {
+    return Expand(state, weight, trail);
+  }
+  ++trail.products;
+  const Weight count = state.memo.Of(state.boundary->node, [&] {
+    const Weight found = Expand(state, 1, trail);
+    return stopped_ ? -1 : found;
+  });
+  return stopped_ ? 0 : CheckedMultiply(count, weight);
+}
+
+Weight Matcher::Expand(plan::State& state, Weight weight, Trail trail) {
   for (plan::State* factor : state.factors) {
-    weight = Grow(*factor, weight);
+    Trail within = trail;
+    ++within.products;
+    weight = Grow(*factor, weight, within);
     if (weight == 0 || stopped_) {
       return 0;
     }
   }
   if (state.choices.empty()) {
     if (state.silent) {
-      return counts_rows_ ? weight : 1;
+      return goal_.counts_rows ? weight : 1;
     }
-    stopped_ = !(*sink_)(weight);
+    ++rows_;
+    if (crew_ != nullptr) {
+      AddRow(weight);
+    } else {
+      stopped_ = !(*sink_)(weight);
+    }
     return 0;
   }
-  const Pick pick = chooser_.Choose(state, effort_);
-  if (pick.choice == nullptr) {
-    stopped_ = true;
-    return 0;
+  if (state.is_optional && !goal_.counts_rows) {
+    return weight;
   }
-  if (pick.choice->countable && counts_rows_ && !pick.candidates.empty()) {
-    if (const auto count = CountCandidates(*pick.choice)) {
-      pick.choice->variable->counted += static_cast<double>(*count);
-      return CheckedMultiply(*count, weight);
+  Choice& only = state.choices.front();
+  std::optional<Weight> count;
+  if (only.countable && goal_.counts_rows && effort_ == kNoLimit &&
+      std::ranges::all_of(only.closings,
+                          [](Closing& closing) { return closing.arm->LookInMemory(); })) {
+    count = CountCandidates(only, trail);
+  }
+  Weight total = 0;
+  if (!count) {
+    const Pick pick = chooser_.Choose(state, effort_, trail.terms);
+    if (pick.choice == nullptr) {
+      stopped_ = true;
+      return 0;
     }
+    if (pick.size() == 0) {
+      count = 0;
+    } else if (only.countable && goal_.counts_rows && crew_ == nullptr) {
+      count = CountCandidates(only, trail);
+    }
+    trail.products += state.is_optional ? 1 : 0;
+    total = count ? 0 : BindEach(pick, 0, pick.size(), weight, trail);
   }
-  return BindEach(pick, weight);
+  total = count ? CheckedMultiply(*count, weight) : total;
+  return total == 0 && state.is_optional ? weight : total;
 }
 
-// Whether the node has its types and every closing link leads to it. Tests that may probe go last.
-bool Matcher::Reaches(Choice& choice, NodeIndex node) {
+// Whether every closing link but the lead leads to the node. Those that may probe go last.
+bool Matcher::Reaches(Choice& choice, NodeIndex node, const Closing* lead, bool ascends) {
+  bool must_probe = false;
   for (Closing& closing : choice.closings) {
-    if (closing.arm->neighbors) {
-      closing.run = AdvanceTo(closing.List(), closing.cursor, node);
+    if (&closing == lead) {
+      continue;
+    }
+    if (const auto& list = closing.arm->neighbors) {
+      closing.run = ascends ? AdvanceTo(*list, closing.cursor, node) : RunOf(*list, node);
       if (closing.run.size() == 0) {
         return false;
       }
+    } else {
+      must_probe = true;
     }
   }
-  for (Closing& closing : choice.closings) {
+  return !must_probe || std::ranges::all_of(choice.closings, [&](Closing& closing) {
     const plan::Arm& arm = *closing.arm;
     if (!arm.neighbors) {
       closing.run = arm.relation->Between(arm.from->node, node, closing.buffer);
-      if (closing.run.size() == 0) {
-        return false;
-      }
     }
-  }
-  return HasTypes(*choice.variable, node);
+    return closing.run.size() != 0;
+  });
 }
 
-Weight Matcher::BindEach(const Pick& pick, Weight weight) {
+bool Matcher::PassesTests(Choice& choice, NodeIndex node) {
+  for (const plan::NodeTest& test : choice.node_tests) {
+    if (!test.Passes(node)) {
+      return false;
+    }
+  }
+  for (Instances* type : choice.variable->types) {
+    if (!type->Contains(node)) {
+      return false;
+    }
+  }
+  for (const auto& [arm, must_exist] : choice.link_tests) {
+    const Neighbors links = arm->LookInMemory()
+                                ? RunOf(arm->neighbors.value_or(Neighbors()), node)
+                                : arm->relation->Between(arm->from->node, node, arm->buffer);
+    if ((links.size() != 0) != must_exist) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// What is done between two candidates, now and then. It may finish the loop.
+void Matcher::Attend(Loop& loop, Weight& total) {
+  if (crew_ != nullptr) {
+    stopped_ = crew_->IsStopping();
+    if (!stopped_) {
+      ShareWork(loop);
+    }
+    return;
+  }
+  if (bounds_.Review(*executor_, work_ - std::exchange(reviewed_, work_))) {
+    NoteTerms(loop.trail.terms);
+  }
+  if (const auto rest = TryThreads(loop)) {
+    total = CheckedAdd(total, *rest);
+    loop.next = loop.end;
+  }
+}
+
+void Matcher::NoteTerms(Bounds::Terms known) {
+  const auto note = [&](Bounds::Terms terms, Number element) {
+    for (terms &= known & bounds_.active(); terms != 0; terms &= terms - 1) {
+      bounds_.Note(static_cast<std::size_t>(std::countr_zero(terms)), element);
+    }
+  };
+  for (const plan::Variable& variable : plan_.variables()) {
+    note(variable.terms, NumberOf(variable.node));
+  }
+  for (const plan::Link& link : plan_.links()) {
+    note(link.terms, link.triple);
+  }
+}
+
+Weight Matcher::BindEach(const Pick& pick, std::size_t first, std::size_t end, Weight weight,
+                         Trail trail) {
   constexpr std::size_t kTriesPerEffort = 4;
   Choice& choice = *pick.choice;
   plan::Variable& variable = *choice.variable;
   for (Closing& closing : choice.closings) {
     closing.cursor = 0;
   }
-  for (const plan::Arm* arm : variable.arms) {
-    if ((arm->to->bit & choice.rest) != 0) {
-      arm->relation->Expect(pick.candidates.size());
+  if (crew_ == nullptr && end - first > 1) {
+    for (const plan::Arm* arm : variable.arms) {
+      if ((arm->to->bit & choice.rest) != 0) {
+        arm->relation->Expect(end - first);
+      }
     }
   }
+  Closing* lead = pick.lead ? &choice.closings[*pick.lead] : nullptr;
+  const Neighbors list = lead == nullptr ? Neighbors() : lead->arm->neighbors.value_or(Neighbors());
+  const bool has_others = choice.closings.size() > (lead == nullptr ? 0 : 1);
+  Loop loop{pick, weight, trail, first, end, innermost_, work_, first};
+  innermost_ = &loop;
+  variable.depth = trail.depth;
   Weight total = 0;
-  std::optional<NodeIndex> previous;
-  for (const NodeIndex node : pick.candidates) {
-    CheckCancel();
-    if (std::exchange(previous, node) == node) {
-      continue;
+  std::size_t attended = work_;
+  while (loop.next < loop.end && !stopped_ && (total == 0 || goal_.counts_rows)) {
+    if (crew_ != nullptr ? crew_->NeedsAttention()
+                         : work_ - std::min(attended, reviewed_) >= steps_per_review_) {
+      attended = work_;
+      Attend(loop, total);
+      if (loop.next == loop.end || stopped_) {
+        break;
+      }
     }
+    if (crew_ == nullptr) {
+      CheckCancel();
+    }
+    std::size_t position = loop.next++;
+    std::size_t parallel = 1;
+    if (pick.is_ranged) {
+      position = pick.positions[position];
+    } else if (position > 0 && pick.nodes[position - 1] == pick.nodes[position]) {
+      continue;
+    } else {
+      while (position + parallel < pick.nodes.size() &&
+             pick.nodes[position + parallel] == pick.nodes[position]) {
+        ++parallel;
+      }
+      loop.next = std::min(position + parallel, loop.end);
+    }
+    const NodeIndex node = pick.nodes[position];
+    ++work_;
     ++variable.tried;
     stopped_ = ++tried_ / kTriesPerEffort > effort_;
-    if (!stopped_ && Reaches(choice, node)) {
-      variable.node = node;
-      if (variable.is_read) {
-        (*executor_)[variable.slot] = Value::Node(NumberOf(node));
+    if (!stopped_ && (!has_others || Reaches(choice, node, lead, !pick.is_ranged)) &&
+        PassesTests(choice, node)) {
+      if (lead != nullptr) {
+        lead->run = list.Part(position, parallel);
       }
-      if (AllHold(choice.node_conditions)) {
-        ++variable.kept;
-        total = CheckedAdd(total, BindLinks(choice, 0, weight));
-      }
-    }
-    if (stopped_ || (total > 0 && !counts_rows_)) {
-      break;
+      total = CheckedAdd(total, BindNode(choice, node, weight, trail));
     }
   }
+  innermost_ = loop.outer;
   return total;
 }
 
-Weight Matcher::BindLinks(Choice& choice, std::size_t first, Weight weight) {
+Weight Matcher::BindNode(Choice& choice, NodeIndex node, Weight weight, Trail trail) {
+  plan::Variable& variable = *choice.variable;
+  variable.node = node;
+  if (variable.is_read && crew_ == nullptr) {
+    (*executor_)[variable.slot] = Value::Node(NumberOf(node));
+  }
+  if (!bounds_.Admits(variable.terms, NumberOf(node), trail.terms) ||
+      !AllHold(choice.node_conditions)) {
+    return 0;
+  }
+  ++variable.kept;
+  trail.variables |= variable.bit;
+  trail.terms |= variable.terms;
+  ++trail.depth;
+  return BindLinks(choice, 0, weight, trail);
+}
+
+Weight Matcher::BindLinks(Choice& choice, std::size_t first, Weight weight, Trail trail) {
+  for (; first < choice.closings.size() && !choice.closings[first].arm->link->IsEnumerated();
+       ++first) {
+    weight = goal_.counts_rows
+                 ? CheckedMultiply(weight, std::ssize(choice.closings[first].run.nodes))
+                 : weight;
+  }
+  const auto go_on = [&] {
+    if (!AllHold(choice.link_conditions)) {
+      return Weight{0};
+    }
+    return choice.rest == 0 && choice.state->silent ? weight
+                                                    : Grow(plan_.After(choice), weight, trail);
+  };
   if (first == choice.closings.size()) {
-    return AllHold(choice.link_conditions) ? Grow(plan_.After(choice), weight) : 0;
+    return go_on();
   }
   const Closing& closing = choice.closings[first];
   plan::Link& link = *closing.arm->link;
-  if (!link.IsEnumerated()) {
-    const Weight parallel = counts_rows_ ? std::ssize(closing.run.nodes) : 1;
-    return BindLinks(choice, first + 1, CheckedMultiply(weight, parallel));
-  }
+  const Bounds::Terms known = std::exchange(trail.terms, trail.terms | link.terms);
   Weight total = 0;
-  for (const Number triple : std::span(closing.run.links, closing.run.size())) {
-    CheckCancel();
-    if (std::ranges::find(closing.bound_rivals, triple, &plan::Link::triple) !=
-        closing.bound_rivals.end()) {
+  work_ += closing.run.size() / 2;
+  for (std::size_t i = 0; i < closing.run.size() && !stopped_ && (total == 0 || goal_.counts_rows);
+       ++i) {
+    if (i > 0 && crew_ == nullptr) {
+      CheckCancel();
+    } else if (i > 0) {
+      stopped_ = crew_->IsStopping();
+    }
+    const Number triple = closing.run.link(i);
+    if (!bounds_.Admits(link.terms, triple, known) ||
+        std::ranges::find(closing.bound_rivals, triple, &plan::Link::triple) !=
+            closing.bound_rivals.end()) {
       continue;
     }
     link.triple = triple;
-    if (link.slot != kNoSlot) {
+    if (link.slot != kNoSlot && crew_ == nullptr) {
       (*executor_)[link.slot] = Value::Link(triple);
     }
-    total = CheckedAdd(total, BindLinks(choice, first + 1, weight));
-    if (stopped_ || (total > 0 && !counts_rows_)) {
-      break;
-    }
+    total = CheckedAdd(total, first + 1 == choice.closings.size()
+                                  ? go_on()
+                                  : BindLinks(choice, first + 1, weight, trail));
   }
   return total;
-}
-
-// Counts the last variable's bindings without making them, where the lists are at hand.
-std::optional<Weight> Matcher::CountCandidates(Choice& choice) {
-  if (choice.closings.size() > 2 ||
-      !std::ranges::all_of(choice.closings,
-                           [](const Closing& c) { return c.arm->neighbors.has_value(); }) ||
-      !std::ranges::all_of(choice.variable->types, &Instances::loaded)) {
-    return std::nullopt;
-  }
-  const auto count = CountWithRepeats(choice);
-  return count > 0 ? *count - CountReusedLinks(choice) : count;
-}
-
-// The ways among those counted that use a triple which is already bound. Such a triple joins the
-// arm's bound end to the candidate, so only the far ends of rivals that touch it need a look.
-Weight Matcher::CountReusedLinks(Choice& choice) {
-  boost::container::small_vector<NodeIndex, 8> suspects;
-  for (const Closing& closing : choice.closings) {
-    for (const auto& [side, shares_step] : closing.rival_sides) {
-      const NodeIndex near = side->from->node;
-      const NodeIndex far = side->to->node;
-      if (near == closing.arm->from->node && (shares_step || near == far) &&
-          !LacksLoopAt(choice, far) && std::ranges::find(suspects, far) == suspects.end()) {
-        suspects.push_back(far);
-      }
-    }
-  }
-  Weight reused = 0;
-  for (const NodeIndex node : suspects) {
-    for (Closing& closing : choice.closings) {
-      closing.cursor = 0;
-    }
-    if (Reaches(choice, node)) {
-      Weight with_repeats = 1;
-      for (const Closing& closing : choice.closings) {
-        with_repeats *= std::ssize(closing.run.nodes);
-      }
-      reused += with_repeats - BindLinks(choice, 0, 1);
-    }
-  }
-  return reused;
 }
 
 }  // namespace triad

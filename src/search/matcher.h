@@ -1,7 +1,9 @@
-// Finds the matches of a pattern by backtracking, one node at a time.
+// Finds the matches of a pattern by backtracking, one node at a time. matcher.cpp binds,
+// matcher_counting.cpp counts the last node, and matcher_threads.cpp shares a loop among threads.
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 
 #include "query/evaluator.h"
@@ -10,47 +12,106 @@
 
 namespace triad {
 
+class Crew;
 class Executor;
 struct Profile;
 
 class Matcher {
  public:
-  // Binds the `open` nodes, and fills those of its slots that are `wanted`. Without
-  // `counts_rows`, weights are only known to be positive.
-  Matcher(Executor& executor, const clause::Match& match, const std::vector<Slot>& open,
-          const SlotSet& wanted, bool counts_rows);
+  // It fills those of its slots that are wanted.
+  Matcher(Executor& executor, plan::Goal goal);
+  Matcher(Executor& executor, const clause::Match& match, std::vector<Slot> open, SlotSet wanted,
+          bool counts_rows)
+      : Matcher(executor, {&match, std::move(open), std::move(wanted), counts_rows}) {}
 
   // Returns false if the sink stopped it.
   bool Run(RowSink sink) { return RunWithin(kNoLimit, sink); }
+
   // Also gives up, and returns false, if a step has more than `effort` candidates or all of them
   // together have several times that.
   bool RunWithin(std::size_t effort, RowSink sink);
 
  private:
+  // So many steps lie between two looks at what has been loaded, and at whether threads would pay.
+  static constexpr std::size_t kStepsPerReview = 256;
+
+  // What is bound on the way to a loop.
+  struct Trail {
+    plan::Mask variables = 0;
+    Bounds::Terms terms = 0;
+    std::uint32_t depth = 0;
+    // The products that wait for the result. Outside any, the results of a loop just add up.
+    std::uint32_t products = 0;
+  };
+
+  // The candidates of one variable that are being tried.
+  struct Loop {
+    Pick pick;
+    Weight weight;
+    Trail trail;
+    std::size_t next;
+    std::size_t end;
+    Loop* outer;
+    // When threads were last considered for it: the work done, and where it stood.
+    std::size_t work_then;
+    std::size_t next_then;
+  };
+
+  // For a thread of the crew. It has no executor.
+  Matcher(const Matcher& host, Crew& crew);
+
   // In a silent state these return `weight` times the number of matches.
-  Weight Grow(plan::State& state, Weight weight);
-  Weight BindEach(const Pick& pick, Weight weight);
-  Weight BindLinks(plan::Choice& choice, std::size_t first, Weight weight);
+  Weight Grow(plan::State& state, Weight weight, Trail trail);
+  Weight Expand(plan::State& state, Weight weight, Trail trail);
+  Weight BindEach(const Pick& pick, std::size_t first, std::size_t end, Weight weight, Trail trail);
+  Weight BindNode(plan::Choice& choice, NodeIndex node, Weight weight, Trail trail);
+  Weight BindLinks(plan::Choice& choice, std::size_t first, Weight weight, Trail trail);
 
   bool BindGivenNodes();
-  bool AllHold(const std::vector<const Expr*>& conditions);
-  static bool Reaches(plan::Choice& choice, NodeIndex node);
-
-  std::optional<Weight> CountCandidates(plan::Choice& choice);
-  Weight CountReusedLinks(plan::Choice& choice);
-
+  bool AllHold(const std::vector<plan::Condition>& conditions);
+  static bool Reaches(plan::Choice& choice, NodeIndex node, const plan::Closing* lead,
+                      bool ascends);
+  static bool PassesTests(plan::Choice& choice, NodeIndex node);
+  void Attend(Loop& loop, Weight& total);
+  void NoteTerms(Bounds::Terms known);
   void AddToProfile(Profile& profile);
 
-  Executor* executor_;
-  const clause::Match* match_;
-  plan::Plan plan_;
-  Chooser chooser_;
-  bool counts_rows_;
+  // matcher_counting.cpp
+  static bool PrepareToCount(plan::Choice& choice);
+  std::optional<Weight> CountCandidates(plan::Choice& choice, Trail trail);
+  Weight CountExceptions(plan::Choice& choice, const ListCounter::Filter& filter, Trail trail);
 
+  // matcher_threads.cpp
+  std::optional<Weight> TryThreads(Loop& loop);
+  bool LoadForThreads(const Loop& loop, std::size_t budget);
+  std::function<void(Matcher&)> TaskFor(const Loop& loop, std::size_t first);
+  void ShareWork(Loop& innermost);
+  void AddRow(Weight weight);
+  bool EmitRows(std::span<const std::int64_t> words);
+
+  // Null in a thread of a crew.
+  Executor* executor_;
+  Crew* crew_ = nullptr;
+  plan::Goal goal_;
+  std::shared_ptr<const Constraints> constraints_;
+  plan::Plan plan_;
+  Bounds bounds_;
+  Chooser chooser_;
+  std::size_t steps_per_review_ = kStepsPerReview;
   const RowSink* sink_ = nullptr;
-  std::size_t effort_ = 0;
-  std::size_t tried_ = 0;
+  Loop* innermost_ = nullptr;
+  std::size_t effort_ = kNoLimit;
   bool stopped_ = false;
+  // The candidates of this run.
+  std::size_t tried_ = 0;
+  // Since it was made: about as many steps as candidates, the rows, and the work at the last
+  // review.
+  std::size_t work_ = 0;
+  std::size_t rows_ = 0;
+  std::size_t reviewed_ = 0;
+  // In a thread: what its tasks have counted, and the rows that it has yet to deliver.
+  Weight total_ = 0;
+  Vector<std::int64_t> undelivered_;
 };
 
 }  // namespace triad

@@ -31,6 +31,8 @@ struct Downstream {
   bool counts_rows;
   // Set if the next clause is a slice.
   const clause::Slice* slice = nullptr;
+  // For a match: the optional ones right after it that it is to count, and that have no operators.
+  std::vector<const clause::Match*> optional_leaves{};
 };
 
 // What all operators of clauses hold.

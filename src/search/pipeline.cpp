@@ -5,6 +5,7 @@
 
 #include "graph/interrupt.h"
 #include "graph/overloaded.h"
+#include "search/plan.h"
 
 namespace triad {
 namespace {
@@ -54,6 +55,37 @@ bool CountsRows(const Clause& clause, bool downstream_counts_rows) {
       clause);
 }
 
+// Whether the clause is an optional match of which nothing is read, and that the match before the
+// optional ones can count as it goes.
+bool IsOptionalLeaf(const Query& query, const Clause& clause, const Downstream& downstream) {
+  const auto* optional = std::get_if<clause::Match>(&clause);
+  if (optional == nullptr || !optional->optional ||
+      std::ranges::any_of(SlotsBoundBy(clause),
+                          [&](Slot slot) { return downstream.live.contains(slot); })) {
+    return false;
+  }
+  plan::Goal goal{nullptr, {}, {}, false, downstream.optional_leaves};
+  const Clause* first = &clause;
+  for (; first != query.clauses.data() && std::holds_alternative<clause::Match>(first[-1]) &&
+         goal.match == nullptr;
+       --first) {
+    const auto& before = std::get<clause::Match>(first[-1]);
+    goal.match = before.optional ? nullptr : &before;
+  }
+  if (goal.match == nullptr) {
+    return false;
+  }
+  goal.open = goal.match->nodes;
+  // Those between the two are to go the same way.
+  return std::all_of(first + 1, &clause + 1, [&](const Clause& between) {
+    const auto is_read = [&](Slot slot) { return downstream.live.contains(slot); };
+    const bool is_leaf = goal.IsLeaf(std::get<clause::Match>(between)) &&
+                         std::ranges::none_of(SlotsBoundBy(between), is_read);
+    goal.optional_leaves.push_back(&std::get<clause::Match>(between));
+    return is_leaf;
+  });
+}
+
 }  // namespace
 
 Pipeline::Pipeline(Executor& executor, const Query& query, const SlotSet& wanted,
@@ -67,8 +99,13 @@ Pipeline::Pipeline(Executor& executor, const Query& query, const SlotSet& wanted
     if (Profile* profile = executor.profile()) {
       prepend(std::make_unique<RowCounter>(*downstream.next, profile->rows[&clause]));
     }
+    if (IsOptionalLeaf(query, clause, downstream)) {
+      downstream.optional_leaves.push_back(&std::get<clause::Match>(clause));
+      continue;
+    }
     prepend(std::visit([&](const auto& typed) { return MakeOperator(executor, typed, downstream); },
                        clause));
+    downstream.optional_leaves.clear();
     UpdateLiveSlots(clause, downstream.live);
     downstream.counts_rows = CountsRows(clause, downstream.counts_rows);
     downstream.slice = std::get_if<clause::Slice>(&clause);

@@ -1,6 +1,7 @@
 #include "search/plan.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 
 #include "graph/error.h"
@@ -12,9 +13,17 @@ Mask LowestBit(Mask mask) { return mask & (~mask + 1); }
 
 }  // namespace
 
-Plan::Plan(const clause::Match& match, const std::vector<Slot>& open, const SlotSet& wanted,
-           Topology& topology) {
-  for (const Slot slot : open) {
+void Arm::Look(std::size_t limit) {
+  if (!LookInMemory() && (looked_from != from->node || (!neighbors && limit > looked_limit))) {
+    neighbors = relation->From(from->node, limit, buffer);
+    looked_from = from->node;
+    looked_limit = limit;
+  }
+}
+
+Plan::Plan(const Goal& goal, const Constraints& constraints, Topology& topology) {
+  const clause::Match& match = *goal.match;
+  for (const Slot slot : goal.open) {
     AddVariable(slot);
   }
   for (const LinkPattern& pattern : match.links) {
@@ -23,11 +32,15 @@ Plan::Plan(const clause::Match& match, const std::vector<Slot>& open, const Slot
   if (!match.repeatable) {
     FindRivals(match);
   }
-  for (const ExprPtr& condition : match.conditions) {
-    AddCondition(*condition, match, topology);
+  for (const clause::Match* leaf : goal.optional_leaves) {
+    AddVariable(leaf->nodes[0]).is_optional = true;
+    AddLink(leaf->links[0], topology);
+    for (const ExprPtr& condition : leaf->conditions) {
+      AddTypes(*condition, topology);
+    }
   }
-  wanted_ = MarkAsRead(wanted, match).needs;
-
+  AddConditions(match, constraints, topology);
+  wanted_ = MarkAsRead(goal.wanted, match).needs;
   Mask all = 0;
   for (const Variable& variable : variables_) {
     all |= variable.bit;
@@ -60,7 +73,7 @@ Variable& Plan::EndOf(Slot slot) {
 
 void Plan::AddLink(const LinkPattern& pattern, Topology& topology) {
   constexpr std::size_t kMostLinks = 256;
-  if (links_.size() == kMostLinks) {
+  if (links_.size() >= kMostLinks) {
     throw Error(sqlstate::kProgramLimitExceeded, "pattern has more than {} relationships",
                 kMostLinks);
   }
@@ -69,13 +82,19 @@ void Plan::AddLink(const LinkPattern& pattern, Topology& topology) {
   if (pattern.to == pattern.from) {
     to.same_as = &from;
   }
-  Link& link = links_.emplace_back();
-  link.forward = {&link, &from, &to, &topology.RelationOf(pattern.steps)};
-  link.backward = {&link, &to, &from, &topology.RelationOf(Inverse(pattern.steps))};
-  link.ends = from.bit | to.bit;
+  Link& link = MakeLink(from, to, pattern.steps, topology);
   from.arms.push_back(&link.forward);
   to.arms.push_back(&link.backward);
+}
+
+Link& Plan::MakeLink(Variable& from, Variable& to, const std::vector<Step>& steps,
+                     Topology& topology) {
+  Link& link = links_.emplace_back();
+  link.forward = {&link, &from, &to, &topology.RelationOf(steps)};
+  link.backward = {&link, &to, &from, &topology.RelationOf(Inverse(steps))};
+  link.ends = from.bit | to.bit;
   couplings_.push_back(link.ends);
+  return link;
 }
 
 void Plan::FindRivals(const clause::Match& match) {
@@ -86,53 +105,6 @@ void Plan::FindRivals(const clause::Match& match) {
         links_[j].rivals.push_back(&links_[i]);
         couplings_.push_back(links_[i].ends | links_[j].ends);
       }
-    }
-  }
-}
-
-// Returns the variables that must be bound before the slots can be read.
-Plan::Condition Plan::MarkAsRead(const SlotSet& slots, const clause::Match& match) {
-  Condition reading{nullptr, 0, false};
-  for (Variable& variable : variables_) {
-    if (!variable.given && slots.contains(variable.slot)) {
-      variable.is_read = true;
-      reading.needs |= variable.bit;
-    }
-  }
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    if (slots.contains(match.links[i].link)) {
-      links_[i].slot = match.links[i].link;
-      reading.needs |= links_[i].ends;
-      reading.reads_links = true;
-    }
-  }
-  return reading;
-}
-
-void Plan::AddCondition(const Expr& expr, const clause::Match& match, Topology& topology) {
-  if (const auto* has_type = expr.As<op::HasType>()) {
-    const auto* subject = expr.args[0]->As<op::Variable>();
-    if (Variable* variable = subject == nullptr ? nullptr : FindVariable(subject->slot)) {
-      variable->types.push_back(&topology.InstancesOf(has_type->type));
-      return;
-    }
-  }
-  SlotSet uses = expr.uses;
-  if (expr.is_volatile) {
-    // It is tested anew for each match.
-    uses.merge(SlotsBoundBy(match));
-  }
-  Condition condition = MarkAsRead(uses, match);
-  condition.expr = &expr;
-  if (condition.needs == 0) {
-    preconditions_.push_back(&expr);
-    return;
-  }
-  conditions_.push_back(condition);
-  couplings_.push_back(condition.needs);
-  for (Variable& variable : variables_) {
-    if ((condition.needs & variable.bit) != 0 && !condition.reads_links && !expr.is_volatile) {
-      variable.seeds.push_back({&expr, condition.needs & ~variable.bit, expr.uses.size() == 1});
     }
   }
 }
@@ -148,12 +120,32 @@ Mask Plan::ComponentOf(Mask first, Mask unbound) const {
   return component;
 }
 
+// The one bound variable on which the count of these depends, if there is just one.
+const Variable* Plan::BoundaryOf(Mask unbound) const {
+  Mask boundary = 0;
+  for (const Mask coupling : couplings_) {
+    boundary |= (coupling & unbound) != 0 ? coupling & ~unbound : 0;
+  }
+  // What is derived from a comparison of two elements can reach any other.
+  const auto varies = [&](const Pending& pending) {
+    return (pending.needs & unbound) != 0 &&
+           (pending.varies || (pending.condition.comparison != Condition::kNoComparison &&
+                               pending.condition.expr->uses.size() > 1));
+  };
+  // A link between two bound nodes has two ends in the boundary, so no bound rival is overlooked.
+  if (!std::has_single_bit(boundary) || std::ranges::any_of(conditions_, varies)) {
+    return nullptr;
+  }
+  return &variables_[static_cast<std::size_t>(std::countr_zero(boundary))];
+}
+
 State& Plan::StateFor(Mask unbound, bool silent) {
   const auto [entry, is_new] = states_.try_emplace({unbound, silent});
   State& state = entry->second;
   if (!is_new) {
     return state;
   }
+  state.unbound = unbound;
   state.silent = silent;
   Mask own = 0;
   for (Mask left = unbound; left != 0;) {
@@ -166,6 +158,10 @@ State& Plan::StateFor(Mask unbound, bool silent) {
     }
   }
   AddChoices(own, state);
+  state.is_optional = state.choices.size() == 1 && state.choices[0].variable->is_optional;
+  const bool is_one_list =
+      state.factors.empty() && state.choices.size() == 1 && state.choices[0].countable;
+  state.boundary = silent && unbound != 0 && !is_one_list ? BoundaryOf(unbound) : nullptr;
   return state;
 }
 
@@ -173,7 +169,9 @@ State& Plan::StateFor(Mask unbound, bool silent) {
 // condition joins them to these.
 void Plan::AddChoices(Mask unbound, State& state) {
   for (Variable& variable : variables_) {
-    const bool waits = variable.same_as != nullptr && (variable.same_as->bit & unbound) != 0;
+    const bool waits = variable.is_optional
+                           ? unbound != variable.bit
+                           : variable.same_as != nullptr && (variable.same_as->bit & unbound) != 0;
     if ((variable.bit & unbound) == 0 || waits) {
       continue;
     }
@@ -181,15 +179,18 @@ void Plan::AddChoices(Mask unbound, State& state) {
     if (is_known) {
       state.choices.clear();
     }
-    state.choices.push_back(MakeChoice(variable, unbound, state.silent));
+    state.choices.push_back(MakeChoice(variable, unbound, state));
     if (is_known) {
       return;
     }
   }
 }
 
-Choice Plan::MakeChoice(Variable& variable, Mask unbound, bool silent) {
-  Choice choice{.variable = &variable, .rest = unbound & ~variable.bit, .silent = silent};
+Choice Plan::MakeChoice(Variable& variable, Mask unbound, State& state) {
+  Choice choice{.state = &state,
+                .variable = &variable,
+                .reluctance = ReluctanceFor(variable, unbound, state.silent),
+                .rest = unbound & ~variable.bit};
   bool reads_links = false;
   for (const Arm* arm : variable.arms) {
     if ((arm->to->bit & unbound) != 0) {
@@ -217,15 +218,53 @@ Choice Plan::MakeChoice(Variable& variable, Mask unbound, bool silent) {
       choice.seeds.push_back(&seed);
     }
   }
-  for (const Condition& condition : conditions_) {
-    if ((condition.needs & unbound) == variable.bit) {
-      (condition.reads_links ? choice.link_conditions : choice.node_conditions)
-          .push_back(condition.expr);
+  AddTests(choice, unbound);
+  choice.countable = state.silent && choice.rest == 0 && !choice.closings.empty() && !reads_links &&
+                     !variable.given && variable.same_as == nullptr &&
+                     choice.node_conditions.empty() && choice.link_conditions.empty() &&
+                     choice.closings.size() + choice.link_tests.size() <= kMostCountedLists &&
+                     std::ranges::count(choice.link_tests, false, &LinkTest::must_exist) <= 1;
+  return choice;
+}
+
+void Plan::AddTests(Choice& choice, Mask unbound) {
+  const Variable* variable = choice.variable;
+  for (const auto& [left, right, constant, comparison] : node_comparisons_) {
+    if (((left->bit | (right == nullptr ? 0 : right->bit)) & unbound) != variable->bit) {
+      continue;
+    }
+    choice.node_tests.push_back(
+        left == variable ? NodeTest{right == nullptr ? &constant : &right->node, comparison}
+                         : NodeTest{&left->node, Mirror(comparison)});
+  }
+  for (const auto& [link, must_exist] : link_tests_) {
+    if ((link->ends & unbound) == variable->bit) {
+      choice.link_tests.push_back(
+          {link->forward.to == variable ? &link->forward : &link->backward, must_exist});
     }
   }
-  choice.countable = silent && choice.rest == 0 && !choice.closings.empty() && !variable.is_read &&
-                     !reads_links && !variable.given && variable.same_as == nullptr;
-  return choice;
+  for (const Pending& pending : conditions_) {
+    if ((pending.needs & unbound) == variable->bit) {
+      (pending.reads_links ? choice.link_conditions : choice.node_conditions)
+          .push_back(pending.condition);
+    }
+  }
+}
+
+// A leaf that nothing reads or filters is best counted at the end. Any other that nothing reads is
+// better bound after those that are read, since it splits their rows.
+std::size_t Plan::ReluctanceFor(const Variable& variable, Mask unbound, bool silent) const {
+  constexpr std::size_t kForLeaf = 64;
+  constexpr std::size_t kForUnread = 4;
+  if (variable.bit == unbound || (variable.bit & wanted_) != 0) {
+    return 1;
+  }
+  const auto reads = [&](const Pending& pending) { return (pending.needs & variable.bit) != 0; };
+  if (variable.arms.size() == 1 && variable.seeds.empty() &&
+      std::ranges::none_of(conditions_, reads)) {
+    return kForLeaf;
+  }
+  return silent ? 1 : kForUnread;
 }
 
 }  // namespace triad::plan

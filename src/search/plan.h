@@ -11,7 +11,8 @@
 #include <vector>
 
 #include "query/query.h"
-#include "search/intersect.h"
+#include "search/bounds.h"
+#include "search/list_counter.h"
 #include "search/topology.h"
 
 namespace triad::plan {
@@ -19,16 +20,34 @@ namespace triad::plan {
 // A set of variables, one bit each.
 using Mask = std::uint64_t;
 
+// The most lists that the count of one variable intersects.
+inline constexpr std::size_t kMostCountedLists = 8;
+
+// What a search is asked for.
+struct Goal {
+  const clause::Match* match;
+  // The nodes to search for, and the slots that are read afterwards.
+  std::vector<Slot> open;
+  SlotSet wanted;
+  // Otherwise weights are only known to be positive.
+  bool counts_rows;
+  // Later optional matches for which IsLeaf holds. Their counts go into the weights.
+  std::vector<const clause::Match*> optional_leaves{};
+
+  // Whether all that an optional match asks is one link from a node of this one to a node of some
+  // types.
+  bool IsLeaf(const clause::Match& optional) const;
+};
+
 struct Variable;
 struct Link;
 
 // A condition on a variable, as a source of candidates for it.
 struct Seed {
-  const Expr* condition;
+  ExprPtr condition;
   Mask needs;
   // It reads no other variable, so what it gave once stays right.
   bool constant;
-
   bool impossible = false;
   bool found = false;
   std::size_t failed_limit = 0;
@@ -41,13 +60,20 @@ struct Arm {
   Variable* from = nullptr;
   Variable* to = nullptr;
   Relation* relation = nullptr;
-
-  // The last look at the neighbours of `from`. They are unknown if they exceeded the limit.
+  // The last look at the neighbours of `from`. They are unknown if they exceeded the limit, and are
+  // those of `adjacency` if that is set.
   std::optional<NodeIndex> looked_from{};
   std::size_t looked_limit = 0;
   std::optional<Neighbors> neighbors{};
+  const Adjacency* adjacency = nullptr;
+  // The order of the links by the first of their terms, once that is in use.
+  const LinkOrder* order = nullptr;
   NeighborBuffer buffer{};
   std::optional<Vector<NodeIndex>> sources{};
+
+  // Returns false if the relation is not in memory.
+  bool LookInMemory();
+  void Look(std::size_t limit);
 };
 
 struct Link {
@@ -56,9 +82,9 @@ struct Link {
   Mask ends = 0;
   // Set if anything reads the link.
   Slot slot = kNoSlot;
+  Bounds::Terms terms = 0;
   // Those that must not be the same triple, though they could be.
   std::vector<Link*> rivals{};
-
   Number triple = kNoNumber;
 
   // Otherwise parallel triples are only counted.
@@ -70,19 +96,69 @@ struct Variable {
   Slot slot = kNoSlot;
   // It was bound before the match.
   bool given = false;
+  // It is the far end of an optional leaf.
+  bool is_optional = false;
   // A loop ends in a second variable, which takes the node of the first.
   const Variable* same_as = nullptr;
   // An expression or a later clause reads it, so its slot must be filled.
   bool is_read = false;
+  Bounds::Terms terms = 0;
   std::vector<Instances*> types{};
-  std::vector<Seed> seeds{};
+  std::deque<Seed> seeds{};
   std::vector<Arm*> arms{};
 
   NodeIndex node = 0;
+  // How many variables were bound before it.
+  std::uint32_t depth = 0;
   // Its candidates in this run.
   std::size_t tried = 0;
   std::size_t kept = 0;
   double counted = 0;
+};
+
+inline bool Arm::LookInMemory() {
+  if (adjacency != nullptr && looked_from == from->node) {
+    return true;
+  }
+  const Adjacency* loaded = relation->adjacency();
+  if (loaded == nullptr) {
+    return false;
+  }
+  adjacency = loaded;
+  looked_from = from->node;
+  neighbors = loaded->Of(from->node);
+  return true;
+}
+
+// A comparison of a candidate with a node that is bound, or with a constant one.
+struct NodeTest {
+  const NodeIndex* other;
+  Comparison comparison;
+
+  bool Passes(NodeIndex node) const {
+    switch (comparison) {
+      case Comparison::kEqual: return node == *other;
+      case Comparison::kNotEqual: return node != *other;
+      case Comparison::kLess: return node < *other;
+      case Comparison::kLessOrEqual: return node <= *other;
+      case Comparison::kGreater: return node > *other;
+      default: return node >= *other;
+    }
+  }
+};
+
+// That a link from a bound node to the candidate exists, or does not.
+struct LinkTest {
+  Arm* arm;
+  bool must_exist;
+};
+
+// What the evaluator tests, unless the bounds cover it.
+struct Condition {
+  static constexpr std::size_t kNoComparison = SIZE_MAX;
+
+  const Expr* expr;
+  std::size_t comparison = kNoComparison;
 };
 
 // A link that becomes complete when a variable is bound.
@@ -91,95 +167,133 @@ struct Closing {
   std::vector<const Link*> bound_rivals{};
   // The arms of those that were bound before, and whether each follows triples as this one does.
   std::vector<std::pair<const Arm*, bool>> rival_sides{};
-
   std::size_t cursor = 0;
   // The triples that lead to the current candidate.
   Neighbors run{};
   NeighborBuffer buffer{};
-
-  // For counting by marks, which are made once lists as long as they are have been merged.
-  std::optional<NodeIndex> previous_from{};
-  std::unique_ptr<Marks> marks{};
-  std::size_t merged = 0;
-
-  // The neighbours of an arm that is known to have them.
-  Neighbors List() const { return arm->neighbors.value_or(Neighbors()); }
 };
 
 struct State;
 
 // To bind one variable next.
 struct Choice {
+  State* state;
   Variable* variable;
   std::vector<Closing> closings{};
   std::vector<Seed*> seeds{};
-  // The conditions that can now be tested, before and after the closing links are bound.
-  std::vector<const Expr*> node_conditions{};
-  std::vector<const Expr*> link_conditions{};
+  // What can now be tested: on words, and then before and after the closing links are bound.
+  std::vector<NodeTest> node_tests{};
+  std::vector<LinkTest> link_tests{};
+  std::vector<Condition> node_conditions{};
+  std::vector<Condition> link_conditions{};
+  // How many times each of its candidates counts in the choice. It is more than 1 for a variable
+  // that is better left for later.
+  std::size_t reluctance = 1;
   // What is still unbound afterwards, and the state for it once that has been reached.
   Mask rest = 0;
-  bool silent = false;
   State* next = nullptr;
 
-  // Nothing reads this variable and nothing follows it, so its candidates need only be counted.
+  // Nothing follows it and only words are tested, so its candidates need only be counted.
   bool countable = false;
+  // For that, once its types are in memory: those, and the counters of its links without and with
+  // the one that must not exist.
+  bool is_ready_to_count = false;
+  std::vector<const NodeSet*> sets{};
+  std::array<ListCounter, 2> counters{};
 };
 
 // A set of unbound variables.
 struct State {
+  Mask unbound = 0;
   // No later clause reads any of them, so their bindings are counted and not passed on.
   bool silent = false;
   // Silent parts that do not depend on the rest. Their counts multiply.
   std::vector<State*> factors{};
   // None when nothing else is left.
   std::vector<Choice> choices{};
+  // It counts as one match if it has none.
+  bool is_optional = false;
+  // Set if its count depends on this node alone, and is worth remembering.
+  const Variable* boundary = nullptr;
+  CountMemo memo{};
 };
 
 // States are made as the search reaches them, since there can be one for every subset.
 class Plan {
  public:
-  // `open` are the nodes to search for, and `wanted` the slots that later clauses read.
-  Plan(const clause::Match& match, const std::vector<Slot>& open, const SlotSet& wanted,
-       Topology& topology);
+  Plan(const Goal& goal, const Constraints& constraints, Topology& topology);
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
 
   std::deque<Variable>& variables() { return variables_; }
+  std::deque<Link>& links() { return links_; }
   // Conditions on none of the variables.
   const std::vector<const Expr*>& preconditions() const { return preconditions_; }
+  bool is_contradictory() const { return is_contradictory_; }
 
   State& Start() { return *start_; }
+  State& StateFor(Mask unbound, bool silent);
   State& After(Choice& choice) {
     if (choice.next == nullptr) {
-      choice.next = &StateFor(choice.rest, choice.silent);
+      choice.next = &StateFor(choice.rest, choice.state->silent);
     }
     return *choice.next;
   }
 
+  // Whether links lead from the bound variables to all of these, and only words are tested of them.
+  bool NeedsOnlyWords(Mask unbound, Mask bound, const Bounds& bounds) const;
+
  private:
-  struct Condition {
-    const Expr* expr;
+  // A condition that the evaluator may have to test.
+  struct Pending {
+    Condition condition;
     Mask needs;
     bool reads_links;
+    // It depends on more than the nodes of the match.
+    bool varies = false;
   };
 
+  struct NodeComparison {
+    Variable* left;
+    // Null for the constant.
+    Variable* right;
+    NodeIndex constant;
+    Comparison comparison;
+  };
+
+  // plan_conditions.cpp
+  void AddConditions(const clause::Match& match, const Constraints& constraints,
+                     Topology& topology);
+  Pending MarkAsRead(const SlotSet& slots, const clause::Match& match);
+  Variable* VariableIn(const Expr& expr);
+  bool AddTypes(const Expr& expr, Topology& topology);
+  bool AddNodeComparison(const Expr& expr);
+  bool AddLinkTest(const Expr& expr, Topology& topology);
+  void AddSeeds(const ExprPtr& condition, const clause::Match& match);
+  void AddDerivedSeeds(const clause::Match& match, const Constraints& constraints, bool derives);
+
+  // plan.cpp
   Variable& AddVariable(Slot slot);
   Variable* FindVariable(Slot slot);
   Variable& EndOf(Slot slot);
+  Link& MakeLink(Variable& from, Variable& to, const std::vector<Step>& steps, Topology& topology);
   void AddLink(const LinkPattern& pattern, Topology& topology);
   void FindRivals(const clause::Match& match);
-  Condition MarkAsRead(const SlotSet& slots, const clause::Match& match);
-  void AddCondition(const Expr& expr, const clause::Match& match, Topology& topology);
-
-  State& StateFor(Mask unbound, bool silent);
   Mask ComponentOf(Mask first, Mask unbound) const;
+  const Variable* BoundaryOf(Mask unbound) const;
   void AddChoices(Mask unbound, State& state);
-  Choice MakeChoice(Variable& variable, Mask unbound, bool silent);
+  Choice MakeChoice(Variable& variable, Mask unbound, State& state);
+  void AddTests(Choice& choice, Mask unbound);
+  std::size_t ReluctanceFor(const Variable& variable, Mask unbound, bool silent) const;
 
   std::deque<Variable> variables_;
+  // Those of the match, then those of the optional leaves, and then those of link tests.
   std::deque<Link> links_;
-  std::vector<Condition> conditions_;
+  std::vector<Pending> conditions_;
+  std::deque<NodeComparison> node_comparisons_;
+  std::vector<std::pair<Link*, bool>> link_tests_;
   std::vector<const Expr*> preconditions_;
+  bool is_contradictory_ = false;
   // Variables in one of these sets cannot be counted apart.
   std::vector<Mask> couplings_;
   Mask wanted_ = 0;

@@ -4,6 +4,7 @@
 #include "search/seeds.h"
 
 #include <algorithm>
+#include <array>
 
 #include "graph/interrupt.h"
 #include "graph/overloaded.h"
@@ -129,19 +130,24 @@ class Seeder {
     return true;
   }
 
-  Seeding SolveCompare(const op::Compare& compare, const Exprs& args, Slot slot, Keys& out) {
+  // Returns the side of the comparison that leads from the variable, if it has found the keys of
+  // that.
+  const Expr* KeysOfChain(const op::Compare& compare, const Exprs& args, Slot slot, Keys& keys) {
     const bool on_left = args[0]->uses.contains(slot);
     const Expr& chain = *args[on_left ? 0 : 1];
     const Expr& other = *args[on_left ? 1 : 0];
-    if (compare.comparison == Comparison::kNotEqual || !IsChainFrom(chain, slot, false) ||
-        other.uses.contains(slot)) {
-      return kImpossible;
-    }
+    const bool is_found =
+        compare.comparison != Comparison::kNotEqual && IsChainFrom(chain, slot, false) &&
+        !other.uses.contains(slot) &&
+        AppendKeys(chain, on_left ? compare.comparison : Mirror(compare.comparison),
+                   executor_->Evaluate(other), compare.collation, keys);
+    return is_found ? &chain : nullptr;
+  }
+
+  Seeding SolveCompare(const op::Compare& compare, const Exprs& args, Slot slot, Keys& out) {
     Keys keys;
-    return AppendKeys(chain, on_left ? compare.comparison : Mirror(compare.comparison),
-                      executor_->Evaluate(other), compare.collation, keys)
-               ? Undo(chain, keys, out)
-               : kImpossible;
+    const Expr* chain = KeysOfChain(compare, args, slot, keys);
+    return chain == nullptr ? kImpossible : Undo(*chain, keys, out);
   }
 
   Seeding SolveIn(const op::In& in, const Exprs& args, Slot slot, Keys& out) {
@@ -223,8 +229,33 @@ class Seeder {
     return kFound;
   }
 
+  // Two comparisons of one scalar property.
+  std::optional<Seeding> SolveRange(const Exprs& conjuncts, Slot slot, Keys& out) {
+    std::array<Keys, 2> keys;
+    std::array<const Expr*, 2> chains{};
+    for (std::size_t i = 0; i < 2 && conjuncts.size() == 2; ++i) {
+      const auto* compare = conjuncts[i]->As<op::Compare>();
+      chains.at(i) = compare == nullptr
+                         ? nullptr
+                         : KeysOfChain(*compare, conjuncts[i]->args, slot, keys.at(i));
+    }
+    const auto property_of = [&](const Expr* chain) {
+      const auto* read = chain == nullptr ? nullptr : chain->As<op::Read>();
+      return read != nullptr && read->IsOfOwnValue() && chain->args[0]->IsVariable(slot)
+                 ? read->property
+                 : kNoNumber;
+    };
+    if (property_of(chains[0]) == kNoNumber || property_of(chains[0]) != property_of(chains[1])) {
+      return std::nullopt;
+    }
+    return Undo(*chains[0], Intersect(keys[0], keys[1]), out);
+  }
+
   // The first conjunct that works is enough, but bounds on the value itself come free.
   Seeding SolveAnd(const Exprs& conjuncts, Slot slot, Keys& out) {
+    if (const auto result = SolveRange(conjuncts, slot, out)) {
+      return *result;
+    }
     Seeding best = kImpossible;
     Keys keys;
     for (const ExprPtr& conjunct : conjuncts) {

@@ -4,42 +4,56 @@
 
 #include "graph/interrupt.h"
 #include "search/intersect.h"
+#include "search/values.h"
 
 namespace triad {
 namespace {
 
 using Source = TopologyUse::Source;
 
-// Costs are in index entries read by a scan.
-constexpr std::size_t kProbeCost = 32;
-// Below this nothing is loaded, so that a point query does not even ask how large a property is.
-constexpr std::size_t kLeastSpentBeforeLoad = 32 * kProbeCost;
 // Turning loaded adjacency round is so many times cheaper than scanning for it.
 constexpr std::size_t kInversionSpeedup = 4;
 // Where the probes still to come would pay for a load, it is made so many times sooner. That bounds
 // the loss if a LIMIT ends the search first.
 constexpr std::size_t kTrustInExpectation = 64;
 
+std::size_t BytesOf(const Cache::Content& content) {
+  return std::visit([](const auto& held) { return held->Bytes(); }, content);
+}
+
+PredicateState Combine(const PredicateState& a, const PredicateState& b) {
+  return {a.triples + b.triples, a.version && b.version
+                                     ? std::optional(CombineHashes(*a.version, *b.version))
+                                     : std::nullopt};
+}
+
 }  // namespace
 
-template <typename T>
-std::shared_ptr<const T> Topology::FindCached(const Cache::Name& name,
-                                              FunctionRef<PredicateState()> state) {
+Topology::Topology(Store& store, Cache* cache, const SearchOptions& options)
+    : store_(&store), cache_(cache), options_(options) {}
+
+Topology::~Topology() = default;
+
+const Cache::Content* Topology::FindContent(const Cache::Name& name,
+                                            FunctionRef<PredicateState()> state, TopologyUse& use) {
   if (cache_ == nullptr || !cache_->HasSomeVersion(name)) {
     return nullptr;
   }
   const auto version = state().version;
   const Cache::Content* content = version ? cache_->Find(name, *version) : nullptr;
-  if (content == nullptr) {
-    return nullptr;
+  if (content != nullptr) {
+    ++counters_.cache_hits;
+    use.source = Source::kCache;
+    use.bytes = BytesOf(*content);
   }
-  ++counters_.cache_hits;
-  return std::get<std::shared_ptr<const T>>(*content);
+  return content;
 }
 
 void Topology::NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> state,
-                        const Cache::Content& content) {
+                        const Cache::Content& content, TopologyUse& use) {
   ++counters_.loads;
+  use.source = Source::kLoad;
+  use.bytes = BytesOf(content);
   if (const auto version = cache_ == nullptr ? std::nullopt : state().version) {
     cache_->Put(name, *version, content);
   }
@@ -49,37 +63,65 @@ Relation& Topology::RelationOf(const std::vector<Step>& steps) {
   return relations_.try_emplace(steps, *this, steps).first->second;
 }
 
-Instances& Topology::InstancesOf(Number type) {
-  return instances_.try_emplace(type, *this, type).first->second;
+Instances& Topology::InstancesOf(std::vector<Number> types) {
+  std::erase(types, kNoNumber);
+  SortUnique(types);
+  return instances_.try_emplace(types, *this, types).first->second;
+}
+
+PropertyValues& Topology::ValuesOf(Number property) {
+  std::unique_ptr<PropertyValues>& values = values_[property];
+  if (!values) {
+    values = std::make_unique<PropertyValues>(*this, property);
+  }
+  return *values;
 }
 
 void Topology::ForEachUse(FunctionRef<void(const Cache::Name&, const TopologyUse&)> visit) const {
   for (const auto& [steps, relation] : relations_) {
-    visit(steps, relation.use());
+    visit({Cache::Name::kLinks, steps}, relation.use());
+    for (const auto& [property, order] : relation.orders_) {
+      visit({Cache::Name::kOrder, steps, {property}}, order.second);
+    }
   }
-  for (const auto& [type, instances] : instances_) {
-    visit(type, instances.use());
+  for (const auto& [types, instances] : instances_) {
+    visit({Cache::Name::kInstances, {}, types}, instances.use());
+  }
+  for (const auto& [property, values] : values_) {
+    visit({Cache::Name::kValues, {}, {property}}, values->use());
   }
 }
 
 Relation::Relation(Topology& topology, std::vector<Step> steps)
     : topology_(&topology), steps_(std::move(steps)) {
-  adjacency_ = topology.FindCached<Adjacency>(steps_, [&] { return State(); });
-  use_.source = adjacency_ ? Source::kCache : Source::kIndex;
+  adjacency_ =
+      topology.FindCached<Adjacency>({Cache::Name::kLinks, steps_}, [&] { return State(); }, use_);
 }
 
 const PredicateState& Relation::State() {
   if (!state_) {
     PredicateState all{.version = 0};
     for (const Step step : steps_) {
-      const auto [triples, version] = topology_->store().StateOf(step.predicate);
-      all.triples += triples;
-      all.version = all.version && version ? std::optional(CombineHashes(*all.version, *version))
-                                           : std::nullopt;
+      all = Combine(all, topology_->store().StateOf(step.predicate));
     }
     return state_.emplace(all);
   }
   return *state_;
+}
+
+const LinkOrder* Relation::OrderBy(PropertyValues& values) {
+  const auto [entry, is_new] = orders_.try_emplace(values.property());
+  auto& [order, use] = entry->second;
+  if (is_new) {
+    const Cache::Name name{Cache::Name::kOrder, steps_, {values.property()}};
+    const auto state = [&] { return Combine(State(), values.State()); };
+    order = topology_->FindCached<LinkOrder>(name, state, use);
+    if (!order && HasRoomFor(adjacency_->size() / 4)) {
+      order = MakeCounted<LinkOrder>(*adjacency_, *values.column());
+      topology_->NoteLoad(name, state, order, use);
+    }
+  }
+  return order.get();
 }
 
 template <typename Visit>
@@ -113,13 +155,11 @@ std::optional<Neighbors> Relation::ProbeLinks(NodeIndex node, Number other, std:
   if (steps_.size() > 1) {
     Sort(probed_, [](const Edge& a, const Edge& b) { return a.to < b.to; });
   }
-  buffer.nodes.clear();
-  buffer.links.clear();
+  buffer.Clear();
   for (const Edge& edge : probed_) {
-    buffer.nodes.push_back(edge.to);
-    buffer.links.push_back(edge.link);
+    buffer.Add(edge.to, edge.link);
   }
-  return Neighbors{buffer.nodes, buffer.links.data()};
+  return buffer.All();
 }
 
 Neighbors Relation::Between(NodeIndex node, NodeIndex other, NeighborBuffer& buffer) {
@@ -150,13 +190,16 @@ const Adjacency* Relation::LoadedInverse() const {
   return inverse == topology_->relations_.end() ? nullptr : inverse->second.adjacency();
 }
 
+std::size_t Relation::PriceOfLoad() {
+  return adjacency_ ? 0 : State().triples / (LoadedInverse() == nullptr ? 1 : kInversionSpeedup);
+}
+
 void Relation::Charge(std::size_t cost) {
   spent_ += cost;
   if (spent_ < kLeastSpentBeforeLoad) {
     return;
   }
-  std::size_t price = State().triples;
-  price /= LoadedInverse() == nullptr ? 1 : kInversionSpeedup;
+  std::size_t price = PriceOfLoad();
   price /= expected_probes_ * kProbeCost < price ? 1 : kTrustInExpectation;
   if (spent_ >= price) {
     Load();
@@ -188,8 +231,9 @@ bool Relation::Load() {
   if (adjacency_) {
     return true;
   }
-  // Probing is slower but needs no memory, so a load leaves half of what there is to the query.
-  if (State().triples * Adjacency::kPeakBytesPerLink > MemoryLimit::Available() / 2) {
+  // Links that need no sorting take half the room.
+  const bool needs_sorting = steps_.size() > 1 && LoadedInverse() == nullptr;
+  if (!HasRoomFor(State().triples / (needs_sorting ? 1 : 2))) {
     return false;
   }
   // The index has a property's links in the order of the backward step.
@@ -198,16 +242,16 @@ bool Relation::Load() {
   }
   const Adjacency* inverse = LoadedInverse();
   adjacency_ = MakeCounted<Adjacency>(inverse != nullptr ? inverse->Reversed() : ScanAll());
-  use_.source = Source::kLoad;
-  topology_->NoteLoad(steps_, [&] { return State(); }, adjacency_);
+  topology_->NoteLoad({Cache::Name::kLinks, steps_}, [&] { return State(); }, adjacency_, use_);
   return true;
 }
 
-Instances::Instances(Topology& topology, Number type) : topology_(&topology), type_(type) {
-  set_ = type == kNoNumber ? MakeCounted<NodeSet>(Vector<NodeIndex>())
-                           : topology.FindCached<NodeSet>(
-                                 type, [&] { return topology.store().StateOf(builtin::kType); });
-  use_.source = set_ && type != kNoNumber ? Source::kCache : Source::kIndex;
+Instances::Instances(Topology& topology, std::vector<Number> types)
+    : topology_(&topology), types_(std::move(types)) {
+  set_ = types_.empty() ? MakeCounted<NodeSet>(Vector<NodeIndex>())
+                        : topology.FindCached<NodeSet>(
+                              {Cache::Name::kInstances, {}, types_},
+                              [&] { return topology.store().StateOf(builtin::kType); }, use_);
 }
 
 bool Instances::ProbeNode(NodeIndex node) {
@@ -219,7 +263,9 @@ bool Instances::ProbeNode(NodeIndex node) {
       spent_ * Adjacency::kPeakBytesPerLink < MemoryLimit::Available()) {
     Load(spent_);
   }
-  return topology_->store().Has(Probe::Links(NumberOf(node), {builtin::kType}, type_));
+  return std::ranges::any_of(types_, [&](Number type) {
+    return topology_->store().Has(Probe::Links(NumberOf(node), {builtin::kType}, type));
+  });
 }
 
 const NodeSet* Instances::Load(std::size_t limit) {
@@ -233,13 +279,16 @@ const NodeSet* Instances::Load(std::size_t limit) {
       nodes.push_back(IndexOf(entry.subject));
     }
   };
-  if (!store.ForEach(Probe::Links(type_, {builtin::kType, true}), limit, add)) {
-    at_least_ = limit + 1;
-    return nullptr;
+  for (const Number type : types_) {
+    if (!store.ForEach(Probe::Links(type, {builtin::kType, true}), limit - nodes.size(), add)) {
+      at_least_ = limit + 1;
+      return nullptr;
+    }
   }
   set_ = MakeCounted<NodeSet>(std::move(nodes));
-  use_.source = Source::kLoad;
-  topology_->NoteLoad(type_, [&] { return store.StateOf(builtin::kType); }, set_);
+  topology_->NoteLoad(
+      {Cache::Name::kInstances, {}, types_}, [&] { return store.StateOf(builtin::kType); }, set_,
+      use_);
   return set_.get();
 }
 

@@ -15,7 +15,30 @@
 
 namespace triad {
 
+class PropertyValues;
 class Topology;
+
+// The techniques of the search. No answer depends on them.
+struct SearchOptions {
+  bool derives_constraints = true;
+  // Otherwise nodes are bound in the order in which they are written, as far as links allow.
+  bool counts_edges = true;
+  bool sorts_properties = true;
+  std::size_t threads = 1;
+  // For tests: values are loaded, and threads used, wherever they can be, though that would not
+  // pay.
+  bool is_eager = false;
+};
+
+// Costs are in index entries read by a scan.
+inline constexpr std::size_t kProbeCost = 32;
+// Below this nothing is loaded, so that a point query does not even ask how large a property is.
+inline constexpr std::size_t kLeastSpentBeforeLoad = 32 * kProbeCost;
+
+// Probing is slower but needs no memory, so a load leaves half of what there is to the query.
+inline bool HasRoomFor(std::size_t triples) {
+  return triples <= MemoryLimit::Available() / 2 / Adjacency::kPeakBytesPerLink;
+}
 
 // How one query has got at some links or at the instances of a type.
 struct TopologyUse {
@@ -23,12 +46,8 @@ struct TopologyUse {
 
   std::size_t probes = 0;
   Source source = Source::kIndex;
-};
-
-// Room for the result of a probe.
-struct NeighborBuffer {
-  Vector<NodeIndex> nodes;
-  Vector<Number> links;
+  // What is in memory of it.
+  std::size_t bytes = 0;
 };
 
 // The links that any of some steps follow.
@@ -50,6 +69,13 @@ class Relation {
   // Says that the search is about to ask for the neighbours of so many nodes, unless it stops
   // early.
   void Expect(std::size_t nodes) { expected_probes_ = std::max(expected_probes_, nodes); }
+
+  // Zero once it is loaded. A load fails where there is no room.
+  std::size_t PriceOfLoad();
+  bool Load();
+
+  // Its links in the order of their values. Both must be loaded. Null if there is no room.
+  const LinkOrder* OrderBy(PropertyValues& values);
   // Whether one triple can lead from a node to another both here and there.
   bool SharesStepWith(const Relation& other) const;
 
@@ -57,6 +83,8 @@ class Relation {
   std::optional<Vector<NodeIndex>> Sources(std::size_t limit);
 
  private:
+  friend class Topology;
+
   std::optional<Neighbors> ProbeLinks(NodeIndex node, Number other, std::size_t limit,
                                       NeighborBuffer& buffer);
   template <typename Visit>
@@ -65,7 +93,6 @@ class Relation {
   const Adjacency* LoadedInverse() const;
   void Charge(std::size_t cost);
   Adjacency ScanAll();
-  bool Load();
 
   Topology* topology_;
   std::vector<Step> steps_;
@@ -74,13 +101,14 @@ class Relation {
   std::size_t spent_ = 0;
   std::size_t expected_probes_ = 0;
   Vector<Edge> probed_;
+  std::map<Number, std::pair<std::shared_ptr<const LinkOrder>, TopologyUse>> orders_;
   TopologyUse use_;
 };
 
-// The nodes that have a type.
+// The nodes that have any of some types.
 class Instances {
  public:
-  Instances(Topology& topology, Number type);
+  Instances(Topology& topology, std::vector<Number> types);
 
   // Null while they are being probed.
   const NodeSet* loaded() const { return set_.get(); }
@@ -94,7 +122,7 @@ class Instances {
   bool ProbeNode(NodeIndex node);
 
   Topology* topology_;
-  Number type_;
+  std::vector<Number> types_;
   std::shared_ptr<const NodeSet> set_;
   // There are known to be at least so many.
   std::size_t at_least_ = 0;
@@ -111,31 +139,46 @@ class Topology {
     std::size_t loads = 0;
     std::size_t cache_hits = 0;
     std::size_t candidates = 0;
+    std::size_t crews = 0;
   };
 
-  explicit Topology(Store& store, Cache* cache = nullptr) : store_(&store), cache_(cache) {}
+  explicit Topology(Store& store, Cache* cache = nullptr, const SearchOptions& options = {});
+  ~Topology();
+  Topology(const Topology&) = delete;
+  Topology& operator=(const Topology&) = delete;
 
   Store& store() const { return *store_; }
+  const SearchOptions& options() const { return options_; }
   Counters& counters() { return counters_; }
 
   Relation& RelationOf(const std::vector<Step>& steps);
-  Instances& InstancesOf(Number type);
+  Instances& InstancesOf(std::vector<Number> types);
+  PropertyValues& ValuesOf(Number property);
   void ForEachUse(FunctionRef<void(const Cache::Name&, const TopologyUse&)> visit) const;
 
  private:
   friend class Relation;
   friend class Instances;
+  friend class PropertyValues;
 
   template <typename T>
-  std::shared_ptr<const T> FindCached(const Cache::Name& name, FunctionRef<PredicateState()> state);
+  std::shared_ptr<const T> FindCached(const Cache::Name& name, FunctionRef<PredicateState()> state,
+                                      TopologyUse& use) {
+    const Cache::Content* content = FindContent(name, state, use);
+    return content == nullptr ? nullptr : std::get<std::shared_ptr<const T>>(*content);
+  }
+  const Cache::Content* FindContent(const Cache::Name& name, FunctionRef<PredicateState()> state,
+                                    TopologyUse& use);
   void NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> state,
-                const Cache::Content& content);
+                const Cache::Content& content, TopologyUse& use);
 
   Store* store_;
   Cache* cache_;
+  SearchOptions options_;
   Counters counters_;
   std::map<std::vector<Step>, Relation> relations_;
-  std::map<Number, Instances> instances_;
+  std::map<std::vector<Number>, Instances> instances_;
+  std::map<Number, std::unique_ptr<PropertyValues>> values_;
 };
 
 }  // namespace triad

@@ -30,7 +30,7 @@ void CompareWithMap(NodeIndex spacing) {
     for (const Neighbors neighbors : {adjacency.Of(from), twice_turned.Of(from)}) {
       std::multiset<std::pair<NodeIndex, Number>> found;
       for (std::size_t j = 0; j < neighbors.size(); ++j) {
-        found.emplace(neighbors.nodes[j], neighbors.links[j]);
+        found.emplace(neighbors.nodes[j], neighbors.link(j));
       }
       EXPECT_TRUE(std::ranges::is_sorted(neighbors.nodes));
       EXPECT_EQ(found, expected[from]);

@@ -113,7 +113,7 @@ std::string TestGraph::Read(std::string_view query) {
   Catalog catalog(memory_);
   Names names(catalog);
   Reader reader(catalog, "en");
-  Topology topology(memory_, &cache_);
+  Topology topology(memory_, &cache_, options_);
   std::string result;
   Execute(CompileTree(ParseJson(query), {}, names), reader, topology,
           [&](const List& row, Weight /*copies*/) { result = Print(reader.Render(row.front())); });
@@ -125,7 +125,7 @@ std::vector<std::string> TestGraph::Match(std::string_view pattern, std::string_
   Catalog catalog(memory_);
   Names names(catalog);
   Reader reader(catalog, "en");
-  Topology topology(memory_, &cache_);
+  Topology topology(memory_, &cache_, options_);
   std::vector<std::string> rows;
   Execute(CompilePattern(pattern, ParseJson(parameters), names, memory_), reader, topology,
           [&](const List& row, Weight copies) {

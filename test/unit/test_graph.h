@@ -24,6 +24,7 @@ std::string FailureOf(const std::function<void()>& work);
 class TestGraph {
  public:
   MemoryGraph& memory() { return memory_; }
+  SearchOptions& options() { return options_; }
   Cache& cache() { return cache_; }
   // What the search did in the last query.
   const Topology::Counters& counters() const { return counters_; }
@@ -55,6 +56,7 @@ class TestGraph {
 
   MemoryGraph memory_;
   Cache cache_;
+  SearchOptions options_;
   Topology::Counters counters_;
 };
 

@@ -118,8 +118,11 @@ Number Binder::TypeNamed(const std::string& name) {
 ExprPtr Binder::Bind(const syntax::Expr& expr, const Scope& scope) {
   CheckStack();
   CheckCancel();
+  // A constant stays one though it is also a key, since a unit, for one, needs it to be.
+  const bool is_leaf =
+      expr.form == Form::kVariable || expr.form == Form::kLiteral || expr.form == Form::kParameter;
   for (const Scope::Computed& computed : scope.computed) {
-    if (expr.form != Form::kVariable && Same(expr, *computed.expr)) {
+    if (!is_leaf && Same(expr, *computed.expr)) {
       return MakeVariable(computed.slot);
     }
   }

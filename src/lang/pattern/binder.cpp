@@ -6,6 +6,7 @@
 #include "graph/text.h"
 #include "lang/pattern/match_binder.h"
 #include "lang/pattern/parser.h"
+#include "query/simplify.h"
 
 namespace triad {
 
@@ -146,6 +147,7 @@ Query Binder::BindPart(const syntax::Query::Part& part, Scope scope) {
   for (const syntax::Clause& clause : part.clauses) {
     std::visit([&](const auto& typed) { BindClause(typed, scope, out); }, clause);
   }
+  MergeMatches(out);
   if (!Returns(part)) {
     out.columns.assign(scope.Own().begin(), scope.Own().end());
   }

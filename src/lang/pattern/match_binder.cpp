@@ -103,6 +103,14 @@ Slot MatchBinder::DeclareJunction(Chain::Junction& junction, Target target, bool
     slot = slot == kNoSlot && !is_new ? scope->Find(node.variable) : slot;
     name = name.empty() ? node.variable : name;
   }
+  // Where an OPTIONAL MATCH fails a new name is null, so it cannot share the slot of an earlier
+  // one.
+  const auto is_new_name = [&](const syntax::Element& node) {
+    return !node.variable.empty() && target.scope->Find(node.variable) == kNoSlot;
+  };
+  if (syntax_->optional && slot < first_slot_ && std::ranges::any_of(junction.nodes, is_new_name)) {
+    slot = kNoSlot;
+  }
   if (slot == kNoSlot) {
     slot = match->nodes.emplace_back(binder_->NewSlot({Kind::kNode}, name));
     if (name.empty()) {
@@ -302,19 +310,36 @@ void MatchBinder::PlaceCondition(const ExprPtr& condition) {
   late_conditions_.push_back(condition);
 }
 
-void MatchBinder::GuideSearch() {
-  // The end of a path is asked for by its link or, if it may have none, by its other end.
+// The end of a path is asked for by its link or, if it may have none, by its other end. Ends cannot
+// vouch for each other in a ring, so of those that nothing else asks for, one is left out.
+SlotSet MatchBinder::EndsAskedFor() const {
   SlotSet asked_for;
   for (const auto& path : paths_) {
-    if (!path->CanBeEmpty() ||
-        (path->from != path->to && (path->to < first_slot_ || AsksFor(match_, path->to)))) {
-      asked_for.insert(path->from);
-    }
-    if (path->from != path->to) {
-      asked_for.insert(path->to);
+    for (const Slot end : {path->from, path->to}) {
+      if (!path->CanBeEmpty() || end < first_slot_ || AsksFor(match_, end)) {
+        asked_for.insert(end);
+      }
     }
   }
-  ExcludeSchemaObjects(match_, asked_for);
+  SlotSet settled = asked_for;
+  const auto is_half_settled = [&](const auto& path) {
+    return settled.contains(path->from) != settled.contains(path->to);
+  };
+  for (const auto& seed : paths_) {
+    do {
+      for (auto path = std::ranges::find_if(paths_, is_half_settled); path != paths_.end();
+           path = std::ranges::find_if(paths_, is_half_settled)) {
+        const Slot end = settled.contains((*path)->from) ? (*path)->to : (*path)->from;
+        asked_for.insert(end);
+        settled.insert(end);
+      }
+    } while (settled.insert(seed->from).second);
+  }
+  return asked_for;
+}
+
+void MatchBinder::GuideSearch() {
+  ExcludeSchemaObjects(match_, EndsAskedFor());
   for (const auto& path : paths_) {
     if (path->from != path->to &&
         std::ranges::none_of(path->SearchUses(), [&](Slot slot) { return late_.contains(slot); })) {

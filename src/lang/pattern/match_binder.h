@@ -52,6 +52,7 @@ class MatchBinder {
   void NameChain(const Chain& chain, Slot slot);
   void BindStretches(Chain& chain);
   void PlaceCondition(const ExprPtr& condition);
+  SlotSet EndsAskedFor() const;
   void GuideSearch();
 
   PathPattern& AddPath(const Chain& chain, Slot from, Slot to);

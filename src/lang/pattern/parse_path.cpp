@@ -56,6 +56,13 @@ void Parser::ParseSelector(syntax::Path& path) {
   } else {
     Accept("ALL");
   }
+  // GQL has the mode before GROUPS, but it may also follow the whole selector.
+  const auto accept_groups = [&] {
+    if (is_counted && !Peek(1).Is("=") && (Accept("GROUP") || Accept("GROUPS"))) {
+      path.selector->keeps = Keeps::kShortestLengths;
+    }
+  };
+  accept_groups();
   for (std::size_t i = 1; i < syntax::kModes.size() && path.mode == syntax::Path::Mode::kUnstated;
        ++i) {
     if (!Peek(1).Is("=") && Accept(syntax::kModes[i])) {
@@ -65,9 +72,7 @@ void Parser::ParseSelector(syntax::Path& path) {
   if (!Peek(1).Is("=") && !Accept("PATH")) {
     Accept("PATHS");
   }
-  if (is_counted && !Peek(1).Is("=") && (Accept("GROUP") || Accept("GROUPS"))) {
-    path.selector->keeps = Keeps::kShortestLengths;
-  }
+  accept_groups();
 }
 
 void Parser::ParseParts(syntax::Path& path) {

@@ -15,6 +15,10 @@ constexpr auto kWriteClauses =
     std::to_array<std::string_view>({"CREATE", "INSERT", "MERGE", "SET", "DELETE", "DETACH",
                                      "NODETACH", "REMOVE", "FOREACH", "DROP"});
 
+bool StartsOrderOrSlice(const Token& token) {
+  return token.Is("ORDER") || token.Is("SKIP") || token.Is("OFFSET") || token.Is("LIMIT");
+}
+
 }  // namespace
 
 syntax::Query Parser::Parse(std::string_view text) {
@@ -116,7 +120,8 @@ syntax::Query Parser::ParseQuery(bool is_nested) {
     const syntax::Projection* projection = nullptr;
     do {
       CountClause();
-      const bool is_bare = is_nested && clauses.empty() && (!StartsClause(0) || Peek(1).Is("="));
+      const bool is_bare = is_nested && clauses.empty() &&
+                           (!(StartsClause(0) || StartsOrderOrSlice(Peek())) || Peek(1).Is("="));
       projection = std::get_if<syntax::Projection>(
           &clauses.emplace_back(is_bare ? ParseMatch(false) : ParseClause()));
     } while (!Peek().Is(is_nested ? "}" : ";") && !Peek().Is("UNION") &&
@@ -163,7 +168,7 @@ syntax::Clause Parser::ParseClause() {
   if (Peek().Is("WITH") || Peek().Is("RETURN")) {
     return ParseProjection(Peek().Is("RETURN"));
   }
-  if (Peek().Is("ORDER") || Peek().Is("SKIP") || Peek().Is("OFFSET") || Peek().Is("LIMIT")) {
+  if (StartsOrderOrSlice(Peek())) {
     syntax::Projection projection{.star = true, .begin = Peek().begin};
     ParseOrderAndSlice(projection);
     return projection;

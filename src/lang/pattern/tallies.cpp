@@ -1,6 +1,7 @@
 #include "lang/pattern/tallies.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "query/functions.h"
@@ -107,18 +108,25 @@ class TallyReader {
                                     const Expr& other) const {
     using enum Comparison;
     auto tally = OfSize(size);
-    const std::int64_t bound = IntegerIn(other).value_or(-1);
-    if (!tally || comparison == kNotEqual || bound < (comparison == kLess ? 1 : 0) ||
-        bound >= kUnbounded / 2) {
+    const auto* constant = other.As<op::Constant>();
+    if (!tally || comparison == kNotEqual || constant == nullptr ||
+        !(constant->value.Is(Kind::kInteger) || constant->value.Is(Kind::kFloat)) ||
+        constant->value.HasUnit() || !(constant->value.real() < kUnbounded / 2.0)) {
       return std::nullopt;
     }
-    const auto count = static_cast<std::uint32_t>(bound);
+    const double bound = constant->value.real();
+    double fewest = 0;
+    double most = kUnbounded;
     if (comparison != kLess && comparison != kLessOrEqual) {
-      tally->fewest = comparison == kGreater ? count + 1 : count;
+      fewest = std::max(0.0, comparison == kGreater ? std::floor(bound) + 1 : std::ceil(bound));
     }
     if (comparison != kGreater && comparison != kGreaterOrEqual) {
-      tally->most = comparison == kLess ? count - 1 : count;
+      most = comparison == kLess ? std::ceil(bound) - 1 : std::floor(bound);
     }
+    // Even a bound that no count meets must be followed, or a search among walks would never end.
+    const bool can_be_met = fewest <= most;
+    tally->fewest = can_be_met ? static_cast<std::uint32_t>(fewest) : 1;
+    tally->most = can_be_met ? static_cast<std::uint32_t>(most) : 0;
     return tally;
   }
 

@@ -1,0 +1,166 @@
+#include "search/list_counter.h"
+
+namespace triad {
+namespace {
+
+using List = ListCounter::List;
+using Nodes = std::span<const NodeIndex>;
+
+// A list that is so many times longer than another is better searched than read.
+constexpr std::size_t kGallopingWinsAt = 32;
+
+// Visits each node that all the lists have, with the product of how often each has it.
+template <typename Visit>
+void ForEachCommon(std::span<const List> lists, const ListCounter::Filter& filter,
+                   const Visit& visit) {
+  boost::container::small_vector<std::size_t, 4> cursors(lists.size());
+  const Nodes shortest = filter.Narrow(std::ranges::min_element(lists, {}, [](const List& list) {
+                                         return list.nodes.size();
+                                       })->nodes);
+  for (std::size_t i = 0; i < shortest.size(); ++i) {
+    const NodeIndex node = shortest[i];
+    Weight ways = i > 0 && shortest[i - 1] == node ? 0 : 1;
+    for (std::size_t j = 0; j < lists.size() && ways != 0; ++j) {
+      const Nodes nodes = lists[j].nodes;
+      const std::size_t start = cursors[j] = Gallop(nodes, cursors[j], node);
+      while (cursors[j] < nodes.size() && nodes[cursors[j]] == node) {
+        ++cursors[j];
+      }
+      ways = CheckedMultiply(ways, static_cast<Weight>(cursors[j] - start));
+    }
+    if (ways != 0 && filter.Has(node)) {
+      visit(node, ways);
+    }
+  }
+}
+
+Weight CountIn(Nodes nodes, const ListCounter::Filter& filter) {
+  if (filter.sets.size() == 1) {
+    return static_cast<Weight>(filter.sets[0]->CountAmong(nodes));
+  }
+  return filter.sets.empty()
+             ? std::ssize(nodes)
+             : std::ranges::count_if(nodes, [&](NodeIndex node) { return filter.Has(node); });
+}
+
+}  // namespace
+
+void CountMemo::Grow() {
+  constexpr std::size_t kFewestEntries = 64;
+  const std::size_t size = std::max(4 * entries_.size(), kFewestEntries);
+  if (!entries_.empty() && size * sizeof(Remembered) > MemoryLimit::Available() / 16) {
+    return;
+  }
+  for (const Remembered& remembered : std::exchange(entries_, Vector<Remembered>(size))) {
+    if (remembered.count >= 0) {
+      Entry(remembered.node) = remembered;
+    }
+  }
+}
+
+Nodes ListCounter::Filter::Narrow(Nodes nodes) const {
+  if (!IsNarrow()) {
+    return nodes;
+  }
+  nodes = nodes.subspan(CountBelow(nodes, low));
+  return high == std::numeric_limits<NodeIndex>::max() ? nodes
+                                                       : nodes.first(CountBelow(nodes, high + 1));
+}
+
+Weight ListCounter::Count(std::span<const List> lists, const Filter& filter) {
+  if (lists.size() == 1) {
+    return CountOne(lists[0], filter);
+  }
+  const auto steady = lists.first(lists.size() - 1);
+  const Nodes changing = filter.Narrow(lists.back().nodes);
+  std::size_t shortest = changing.size();
+  for (const List& list : steady) {
+    shortest = std::min(shortest, list.nodes.size());
+  }
+  if (shortest == 0) {
+    return 0;
+  }
+  if (changing.size() <= kGallopingWinsAt * shortest && HasMarksFor(steady, filter, shortest)) {
+    return static_cast<Weight>(loops_->sum_marks(changing, marks_.data(), lowest_,
+                                                 static_cast<NodeIndex>(marks_.size() - 4)));
+  }
+  return CountByMerging(lists, filter);
+}
+
+Weight ListCounter::CountOne(const List& list, const Filter& filter) {
+  constexpr std::size_t kWorthRemembering = 32;
+  if (filter.sets.empty() || filter.IsNarrow() || list.nodes.size() < kWorthRemembering) {
+    return CountIn(filter.Narrow(list.nodes), filter);
+  }
+  return typed_lengths_.Of(list.from, [&] { return CountIn(list.nodes, filter); });
+}
+
+Weight ListCounter::CountByMerging(std::span<const List> lists, const Filter& filter) {
+  const auto is_plain = [](const List& list) {
+    return list.adjacency != nullptr && !list.adjacency->has_parallels();
+  };
+  if (lists.size() == 2 && std::ranges::all_of(lists, is_plain)) {
+    const Nodes a = filter.Narrow(lists[0].nodes);
+    const Nodes b = filter.Narrow(lists[1].nodes);
+    if (const std::size_t shorter = std::min(a.size(), b.size());
+        std::max(a.size(), b.size()) <= kGallopingWinsAt * shorter) {
+      common_.resize(std::max(common_.size(), shorter + 1));
+      return CountIn(Nodes(common_).first(loops_->merge(a, b, common_.data())), filter);
+    }
+  }
+  Weight count = 0;
+  ForEachCommon(lists, filter, [&](NodeIndex, Weight ways) { count = CheckedAdd(count, ways); });
+  return count;
+}
+
+// Lists are marked when they come a second time, and only once the room for marks has been paid
+// for.
+bool ListCounter::HasMarksFor(std::span<const List> steady, const Filter& filter,
+                              std::size_t saving) {
+  constexpr std::size_t kPlacesPerMergedLink = 64;
+  const auto is_same = [](const List& a, const List& b) {
+    return a.from == b.from && a.link == b.link;
+  };
+  if (!std::ranges::equal(steady, steady_, is_same)) {
+    steady_.assign(steady.begin(), steady.end());
+    is_marked_ = is_unmarkable_ = false;
+    return false;
+  }
+  if (is_marked_ || is_unmarkable_ || steady[0].adjacency == nullptr) {
+    return is_marked_;
+  }
+  if (range_ != steady[0].adjacency) {
+    const Adjacency& adjacency = *steady[0].adjacency;
+    const std::size_t places =
+        std::size_t{adjacency.highest_neighbor() - adjacency.lowest_neighbor()} + 1;
+    missed_ += saving;
+    if (missed_ * kPlacesPerMergedLink < places || places > MemoryLimit::Available() / 8) {
+      return false;
+    }
+    lowest_ = adjacency.lowest_neighbor();
+    range_ = &adjacency;
+    missed_ = 0;
+    marked_.clear();
+    marks_.assign(places + 4, 0);
+  }
+  is_marked_ = Mark(steady, {filter.sets});
+  is_unmarkable_ = !is_marked_;
+  return is_marked_;
+}
+
+// Returns false if the lists meet somewhere in more ways than a mark can tell.
+bool ListCounter::Mark(std::span<const List> steady, const Filter& filter) {
+  for (const NodeIndex node : marked_) {
+    marks_[node - lowest_] = 0;
+  }
+  marked_.clear();
+  bool fits = true;
+  ForEachCommon(steady, filter, [&](NodeIndex node, Weight ways) {
+    fits = fits && ways <= std::numeric_limits<std::uint8_t>::max();
+    marked_.push_back(node);
+    marks_[node - lowest_] = static_cast<std::uint8_t>(ways);
+  });
+  return fits;
+}
+
+}  // namespace triad

@@ -1,0 +1,98 @@
+// Counts the ways in which some lists of neighbours meet in a node, without naming the nodes.
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <cstdint>
+#include <limits>
+#include <span>
+
+#include "query/aggregate.h"
+#include "search/intersect.h"
+
+namespace triad {
+
+// Remembers a count for each of the nodes that were met last. It grows while it misses.
+class CountMemo {
+ public:
+  template <typename Compute>
+  Weight Of(NodeIndex node, const Compute& compute) {
+    if (!entries_.empty() && Entry(node).node == node && Entry(node).count >= 0) {
+      return Entry(node).count;
+    }
+    const Weight count = compute();
+    if (++misses_ > entries_.size() / 2 && entries_.size() < kMostEntries) {
+      Grow();
+    }
+    Entry(node) = {node, count};
+    return count;
+  }
+
+ private:
+  static constexpr std::size_t kMostEntries = std::size_t{1} << 20;
+
+  struct Remembered {
+    NodeIndex node = 0;
+    Weight count = -1;
+  };
+
+  Remembered& Entry(NodeIndex node) { return entries_[node & (entries_.size() - 1)]; }
+  void Grow();
+
+  Vector<Remembered> entries_;
+  std::size_t misses_ = 0;
+};
+
+// One serves one place in a search, and learns from its calls what the next will be like.
+class ListCounter {
+ public:
+  struct List {
+    std::span<const NodeIndex> nodes;
+    // Whose neighbours they are. The adjacency is null for the result of a probe.
+    NodeIndex from;
+    const Adjacency* adjacency;
+    // The same for the lists of one link of a pattern.
+    const void* link;
+  };
+
+  // The nodes that count. Both ends are included.
+  struct Filter {
+    std::span<const NodeSet* const> sets;
+    NodeIndex low = 0;
+    NodeIndex high = std::numeric_limits<NodeIndex>::max();
+
+    bool Has(NodeIndex node) const {
+      return std::ranges::all_of(sets, [&](const NodeSet* set) { return set->Contains(node); });
+    }
+    bool IsNarrow() const { return low != 0 || high != std::numeric_limits<NodeIndex>::max(); }
+    std::span<const NodeIndex> Narrow(std::span<const NodeIndex> nodes) const;
+  };
+
+  // The last list is the one that is likeliest to differ in the next call. The sets must be the
+  // same in each.
+  Weight Count(std::span<const List> lists, const Filter& filter);
+
+ private:
+  Weight CountOne(const List& list, const Filter& filter);
+  Weight CountByMerging(std::span<const List> lists, const Filter& filter);
+  bool HasMarksFor(std::span<const List> steady, const Filter& filter, std::size_t saving);
+  bool Mark(std::span<const List> steady, const Filter& filter);
+
+  const IntersectionLoops* loops_ = &IntersectionLoops::Fastest();
+  CountMemo typed_lengths_;
+  Vector<NodeIndex> common_;
+
+  // The lists of the last call but for its last.
+  boost::container::small_vector<List, 4> steady_;
+  // For each node in a range, in how many ways those lists meet there, once `is_marked_`.
+  Vector<std::uint8_t> marks_;
+  Vector<NodeIndex> marked_;
+  // That of the first of them, whose neighbours are the range.
+  const Adjacency* range_ = nullptr;
+  NodeIndex lowest_ = 0;
+  bool is_marked_ = false;
+  bool is_unmarkable_ = false;
+  // The work that marks would have spared before there were any.
+  std::size_t missed_ = 0;
+};
+
+}  // namespace triad
