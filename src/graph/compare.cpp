@@ -185,6 +185,9 @@ std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b,
   }
   if (a.Is(Kind::kTime)) {
     const auto [x, y] = OnOneClock(a, b);
+    if (x.lacks_date != y.lacks_date) {
+      return std::nullopt;
+    }
     return OrderTimes(x, y, collation);
   }
   if (a.Is(Kind::kSpan)) {

@@ -151,11 +151,13 @@ Value MemberOf(const Value& map, std::string_view name) {
   if (const Value* member = map.Find(name)) {
     return *member;
   }
-  const auto position = name == "latitude" || name == "longitude" ? PositionOf(map) : std::nullopt;
+  const bool is_latitude = name == "latitude" || name == "y";
+  const auto position =
+      is_latitude || name == "longitude" || name == "x" ? PositionOf(map) : std::nullopt;
   if (!position) {
     return {};
   }
-  return Value::Float(name == "latitude" ? position->latitude : position->longitude);
+  return Value::Float(is_latitude ? position->latitude : position->longitude);
 }
 
 }  // namespace

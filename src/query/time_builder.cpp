@@ -269,6 +269,13 @@ Value BuildTime(TimeForm form, const Value& base, const Map& map) {
     if (date.IsNull() ? !fields.Has("year") : date.time().lacks_date) {
       throw Error(sqlstate::kInvalidParameterValue, "a date needs a year");
     }
+    for (const auto& [part, whole_of_it] :
+         {std::pair("day", "month"), {"dayOfWeek", "week"}, {"dayOfQuarter", "quarter"}}) {
+      if (date.IsNull() && fields.Has(part) && !fields.Has(whole_of_it)) {
+        throw Error(sqlstate::kInvalidParameterValue, "field \"{}\" needs field \"{}\"", part,
+                    whole_of_it);
+      }
+    }
     // The year 1 began on a Monday, so it is on the first day by every count.
     const WallClock first{DayOf(1, 1) * kSecondsPerDay};
     clock.seconds +=

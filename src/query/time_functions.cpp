@@ -104,7 +104,7 @@ Value ToDuration(const Arguments& args) {
     throw Error(sqlstate::kInvalidDatetimeFormat, "{} is not a duration", ShowJson(args[0]))
         .Hint("Use ISO 8601, as in 'P1DT2H30M'.");
   }
-  return duration;
+  return MakeDuration(PartsOf(duration));
 }
 
 // The whole months from one time to another, then the whole days, and then the rest. Those that are

@@ -62,8 +62,9 @@ Pick Chooser::Race(std::span<Choice> choices, std::size_t most, Bounds::Terms kn
       std::ranges::any_of(choices, [](const Choice& c) { return !c.closings.empty(); });
   const bool is_unrivalled = choices.size() == 1 && first.seeds.empty() &&
                              first.variable->arms.size() + first.variable->types.size() == 1;
-  for (std::size_t limit = is_unrivalled ? most : std::min(kFirstLimit, most);;
-       limit = limit > most / kLimitGrowth ? most : limit * kLimitGrowth) {
+  for (std::size_t limit = is_unrivalled ? most
+                                         : std::min(options_.is_eager ? 1 : kFirstLimit, most);
+       ; limit = limit > most / kLimitGrowth ? most : limit * kLimitGrowth) {
     Leader leader;
     bool settled = OfferNeighbors(choices, limit, known, leader);
     for (Choice& choice : choices) {

@@ -172,9 +172,10 @@ bool Matcher::Reaches(Choice& choice, NodeIndex node, const Closing* lead, bool 
   }
   return !must_probe || std::ranges::all_of(choice.closings, [&](Closing& closing) {
     const plan::Arm& arm = *closing.arm;
-    if (!arm.neighbors) {
-      closing.run = arm.relation->Between(arm.from->node, node, closing.buffer);
+    if (arm.neighbors) {
+      return true;
     }
+    closing.run = arm.relation->Between(arm.from->node, node, closing.buffer);
     return closing.run.size() != 0;
   });
 }
@@ -210,8 +211,15 @@ void Matcher::Attend(Loop& loop, Weight& total) {
     }
     return;
   }
-  if (bounds_.Review(*executor_, work_ - std::exchange(reviewed_, work_))) {
+  const std::size_t steps = work_ - std::exchange(reviewed_, work_);
+  if (bounds_.Review(*executor_, steps)) {
     NoteTerms(loop.trail.terms);
+  }
+  // One probe can give a list that is then tested over and over, and only loaded links are sorted.
+  for (const Closing& closing : loop.pick.choice->closings) {
+    if ((closing.arm->link->terms & bounds_.active()) != 0 && closing.arm->adjacency == nullptr) {
+      closing.arm->relation->Charge(steps);
+    }
   }
   if (const auto rest = TryThreads(loop)) {
     total = CheckedAdd(total, *rest);

@@ -25,8 +25,7 @@ struct SearchOptions {
   bool counts_edges = true;
   bool sorts_properties = true;
   std::size_t threads = 1;
-  // For tests: values are loaded, and threads used, wherever they can be, though that would not
-  // pay.
+  // For tests: the smallest graph is treated as a large one would be, though that does not pay.
   bool is_eager = false;
 };
 
@@ -70,6 +69,8 @@ class Relation {
   // early.
   void Expect(std::size_t nodes) { expected_probes_ = std::max(expected_probes_, nodes); }
 
+  // Notes work that a load would have spared, and loads once that has cost as much.
+  void Charge(std::size_t cost);
   // Zero once it is loaded. A load fails where there is no room.
   std::size_t PriceOfLoad();
   bool Load();
@@ -91,7 +92,6 @@ class Relation {
   bool ForEachEdge(Step step, const Probe& probe, std::size_t limit, const Visit& visit);
   const PredicateState& State();
   const Adjacency* LoadedInverse() const;
-  void Charge(std::size_t cost);
   Adjacency ScanAll();
 
   Topology* topology_;

@@ -64,17 +64,18 @@ TEST(Gallop, FindsTheLowerBoundFromAnyStart) {
 
 TEST(Cache, KeepsOneVersionAndDropsTheLeastRecentlyUsed) {
   const Cache::Content content = std::make_shared<const NodeSet>(Vector<NodeIndex>{1});
+  const auto name = [](Number type) { return Cache::Name{Cache::Name::kInstances, {}, {type}}; };
   Cache cache;
   cache.SetCapacity(1 << 20);
-  cache.Put(Number{2}, 1, content);
-  cache.Put(Number{2}, 2, content);
+  cache.Put(name(2), 1, content);
+  cache.Put(name(2), 2, content);
   cache.SetCapacity(2 * cache.bytes());
-  cache.Put(Number{4}, 1, content);
-  EXPECT_EQ(cache.Find(Number{2}, 1), nullptr);
-  EXPECT_NE(cache.Find(Number{2}, 2), nullptr);
-  cache.Put(Number{6}, 1, content);
-  EXPECT_EQ(cache.Find(Number{4}, 1), nullptr);
-  EXPECT_NE(cache.Find(Number{2}, 2), nullptr);
+  cache.Put(name(4), 1, content);
+  EXPECT_EQ(cache.Find(name(2), 1), nullptr);
+  EXPECT_NE(cache.Find(name(2), 2), nullptr);
+  cache.Put(name(6), 1, content);
+  EXPECT_EQ(cache.Find(name(4), 1), nullptr);
+  EXPECT_NE(cache.Find(name(2), 2), nullptr);
 }
 
 }  // namespace

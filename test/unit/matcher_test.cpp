@@ -235,6 +235,7 @@ void CompareWithEnumeration(int seed, std::size_t nodes, std::size_t edges,
   graph.cache().SetCapacity(seed % 2 == 0 ? 1 << 20 : 0);
   for (int i = 0; i < 20; ++i) {
     RandomPattern pattern(dice, plain, most_links);
+    graph.options() = dice.OneIn(2) ? SearchOptions() : RandomOptions(dice);
     std::vector<std::string> rows = graph.Match(pattern.Text());
     std::ranges::sort(rows);
     ASSERT_EQ(rows, pattern.Enumerate()) << "seed " << seed << ": " << pattern.Text();
@@ -242,7 +243,7 @@ void CompareWithEnumeration(int seed, std::size_t nodes, std::size_t edges,
 }
 
 TEST(Matcher, AgreesWithEnumerationOnDenseGraphs) {
-  for (int seed = 0; seed < 30; ++seed) {
+  for (int seed = 0; seed < SeedCount(30); ++seed) {
     CompareWithEnumeration(seed, 7, 16, 4);
   }
 }

@@ -69,5 +69,22 @@ TEST_F(PatternCorners, AmountOfAQuantityMayAlsoBeAGroupingKey) {
   EXPECT_THAT(Match("RETURN $n, max(2 m) > $n m"), ElementsAre("1,true"));
 }
 
+TEST_F(PatternCorners, SpellingsOfOtherCyphersAreReadOrRefused) {
+  EXPECT_THAT(Match("MATCH (a {@id: '/x'}) RETURN size((a)--()), 1_000.0_1, duration('PT90M'), "
+                    "point({latitude: 1.5, longitude: 2.5}).x"),
+              ElementsAre("2,1000.01,\"PT1H30M\",2.5"));
+  const auto state = [&](const char* query) {
+    return FailureOf([&] { Match(query); }).substr(0, 5);
+  };
+  EXPECT_EQ(state("RETURN 017"), "0A000");
+  EXPECT_EQ(state("RETURN trim(BOTH 'x' FROM 'xax')"), "0A000");
+  EXPECT_EQ(state("RETURN 1__0"), "42601");
+  EXPECT_EQ(state("RETURN date({year: 2020, day: 3})"), "22023");
+}
+
+TEST_F(PatternCorners, TimeOfDayHasNoOrderBesideADate) {
+  EXPECT_THAT(Match("RETURN localtime('10:00') < date('2020-01-01')"), ElementsAre("null"));
+}
+
 }  // namespace
 }  // namespace triad

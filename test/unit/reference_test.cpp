@@ -96,7 +96,7 @@ constexpr auto kConstructs = std::to_array<std::string_view>({"OPTIONAL MATCH",
                                                               "bagDifference("});
 
 int Setting(const char* name, int otherwise) {
-  const char* text = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
+  const char* text = std::getenv(name);
   return text == nullptr ? otherwise : std::stoi(text);
 }
 
@@ -131,12 +131,13 @@ class Deadline {
   Deadline& operator=(const Deadline&) = delete;
 };
 
-Lines EngineRows(TestGraph& stored, const std::string& query, Cache* cache) {
+Lines EngineRows(TestGraph& stored, const std::string& query, Cache* cache,
+                 const SearchOptions& options) {
   const Deadline deadline;
   Catalog catalog(stored.memory());
   Names names(catalog);
   Reader reader(catalog, "en");
-  Topology topology(stored.memory(), cache);
+  Topology topology(stored.memory(), cache, options);
   Lines lines;
   Execute(CompilePattern(query, Value(Map()), names, stored.memory()), reader, topology,
           [&](const List& row, Weight copies) {
@@ -158,25 +159,29 @@ bool Check(const Graph& graph, TestGraph& stored, const RandomQuery& query) {
   EXPECT_EQ(Print(ParsePatternToJson(formatted)), Print(tree)) << formatted;
 
   const Lines expected = arranged(ReferenceRows(graph, stored, query.text()));
-  EXPECT_EQ(arranged(EngineRows(stored, query.text(), nullptr)), expected);
-  EXPECT_EQ(arranged(EngineRows(stored, formatted, &stored.cache())), expected) << formatted;
+  EXPECT_EQ(arranged(EngineRows(stored, query.text(), nullptr, {})), expected);
+  EXPECT_EQ(arranged(EngineRows(stored, formatted, &stored.cache(), stored.options())), expected)
+      << formatted;
   return !expected.empty() && expected != Lines{"[0]"};
 }
 
 TEST(Reference, AgreesWithTheEngineOnRandomPatterns) {
   const int first = Setting("TRIAD_FIRST_SEED", 0);
-  const int seeds = Setting("TRIAD_SEEDS", 40);
+  const int seeds = SeedCount(40);
   int with_rows = 0;
   int too_costly = 0;
   std::set<std::string_view> unseen(kConstructs.begin(), kConstructs.end());
   for (int seed = first; seed < first + seeds; ++seed) {
     Dice dice(seed);
+    Dice for_options(seed);
     TestGraph stored;
+    stored.cache().SetCapacity(1 << 20);
     const Graph graph = MakeRandomGraph(dice, stored);
     SCOPED_TRACE(fmt::format("seed {}\n{}", seed, Show(graph)));
     for (int i = 0; i < kQueriesPerGraph; ++i) {
       const RandomQuery query(dice);
       SCOPED_TRACE(query.text());
+      stored.options() = RandomOptions(for_options);
       try {
         if (Check(graph, stored, query)) {
           ++with_rows;

@@ -1,5 +1,6 @@
 #include "unit/test_graph.h"
 
+#include <cstdlib>
 #include <map>
 
 #include "graph/json.h"
@@ -43,6 +44,19 @@ std::string FailureOf(const std::function<void()>& work) {
   return "no error";
 }
 
+SearchOptions RandomOptions(Dice& dice) {
+  return {.derives_constraints = !dice.OneIn(4),
+          .counts_edges = !dice.OneIn(4),
+          .sorts_properties = !dice.OneIn(4),
+          .threads = 1 + dice.Below(3),
+          .is_eager = !dice.OneIn(4)};
+}
+
+int SeedCount(int usual) {
+  const char* text = std::getenv("TRIAD_SEEDS");
+  return text == nullptr ? usual : std::stoi(text);
+}
+
 void TestGraph::EndWrite() {
   CheckDeferred(memory_);
   memory_.memory() = {};
@@ -66,10 +80,10 @@ Number TestGraph::Link(std::string_view subject, std::string_view property,
 }
 
 Number TestGraph::Set(Number subject, std::string_view property, std::string_view json,
-                      std::string lang) {
+                      std::string lang, std::string datatype) {
   Fact fact{.subject = subject,
             .predicate = Predicate(property),
-            .literal = {ParseJson(json), "", std::move(lang)}};
+            .literal = {ParseJson(json), std::move(datatype), std::move(lang)}};
   memory_.InsertTriples({&fact, 1});
   EndWrite();
   return fact.id;

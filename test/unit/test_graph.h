@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "search/topology.h"
+#include "unit/dice.h"
 #include "unit/memory_graph.h"
 #include "write/define.h"
 #include "write/documents.h"
@@ -20,6 +21,11 @@ std::string Canonical(std::string_view json);
 
 // The SQLSTATE and the message of what the work throws, or "no error".
 std::string FailureOf(const std::function<void()>& work);
+
+// Any of the techniques may be off, and threads may start for the smallest search.
+SearchOptions RandomOptions(Dice& dice);
+// How many graphs a random test tries: what TRIAD_SEEDS says, or the usual number.
+int SeedCount(int usual);
 
 class TestGraph {
  public:
@@ -35,7 +41,7 @@ class TestGraph {
   Number Link(Number subject, std::string_view property, Number object);
   Number Link(std::string_view subject, std::string_view property, std::string_view object);
   Number Set(Number subject, std::string_view property, std::string_view json,
-             std::string lang = "");
+             std::string lang = "", std::string datatype = "");
   void Unlink(const std::vector<Number>& triples);
 
   std::vector<std::string> Edit(triad::Edit edit, std::string_view documents,

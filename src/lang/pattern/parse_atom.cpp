@@ -16,7 +16,12 @@ using Type = Token::Type;
 
 std::optional<Value> NumberSpelled(std::string_view sign, std::string_view digits) {
   const int base = Consume(digits, "0x") ? 16 : Consume(digits, "0o") ? 8 : 10;
-  const std::string text = std::string(sign) + std::string(digits);
+  std::string text(sign);
+  for (std::size_t i = 0; i < digits.size(); ++i) {
+    const bool separates = digits[i] == '_' && i > 0 && i + 1 < digits.size() &&
+                           IsDigit(digits[i - 1]) && IsDigit(digits[i + 1]);
+    text.append(separates ? 0 : 1, digits[i]);
+  }
   const char* const end = text.data() + text.size();
   std::int64_t integer = 0;
   const auto whole = std::from_chars(text.data(), end, integer, base);
@@ -82,6 +87,10 @@ Expr Parser::ParseParenthesized() {
 
 Expr Parser::ParseNumber(std::size_t begin, std::string_view sign) {
   const std::string_view text = Peek().text;
+  // Some versions of Cypher read it as octal, and others as decimal.
+  if (text.size() > 1 && text[0] == '0' && std::ranges::all_of(text, IsDigit)) {
+    throw Unsupported("an integer with a leading zero").Hint("Write 0o17 for an octal number.");
+  }
   std::string_view unit;
   auto number = NumberSpelled(sign, text);
   if (const std::size_t digits = text.find_last_of("0123456789") + 1;
@@ -201,6 +210,10 @@ Expr Parser::ParseCall() {
         .At(text_, first.begin)
         .Hint("Write [x IN list WHERE condition | result].");
   }
+  if (first.Is("trim") && !Peek(1).Is(")") && !Peek(1).Is(".") &&
+      (Peek().Is("BOTH") || Peek().Is("LEADING") || Peek().Is("TRAILING") || Peek(1).Is("FROM"))) {
+    throw Unsupported("trim(... FROM ...)").Hint("Use trim(), lTrim(), rTrim() or replace().");
+  }
   const bool distinct = Accept("DISTINCT");
   if (const std::size_t star = Peek().begin; first.Is("count") && !distinct && Accept("*")) {
     args.push_back(MakeOf(Form::kStar, star, ""));
@@ -208,6 +221,9 @@ Expr Parser::ParseCall() {
     args = ParseExpressions();
   }
   ParseAggregateOptions(args);
+  if (first.Is("size") && !distinct && args.size() == 1 && args[0].form == Form::kPattern) {
+    return MakeQuery(Form::kSubquery, first.begin, "count", args[0].query);
+  }
   Expr call = Make(Form::kCall, first.begin, std::move(name), std::move(args));
   call.distinct = distinct;
   return call;

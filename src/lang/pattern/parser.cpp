@@ -19,6 +19,24 @@ bool StartsOrderOrSlice(const Token& token) {
   return token.Is("ORDER") || token.Is("SKIP") || token.Is("OFFSET") || token.Is("LIMIT");
 }
 
+// For what is written out of habit from another language.
+std::string_view HintForHabit(const Token& previous, const Token& token, const Token& next) {
+  if (token.Is("=") && previous.Is("=")) {
+    return "Compare with a single =.";
+  }
+  if (token.Is(">") && previous.Is("-")) {
+    return "An arrow is --> or -[...]->.";
+  }
+  if ((token.Is("GROUP") && next.Is("BY")) || token.Is("HAVING")) {
+    return "The items without an aggregate group the rows, and WITH ... WHERE filters the groups.";
+  }
+  if (token.type == Token::Type::kWord && previous.type == Token::Type::kNumber &&
+      token.text.ends_with('s')) {
+    return "Units are written short, as in 10 min, 2 h, 3 d or 5 km.";
+  }
+  return {};
+}
+
 }  // namespace
 
 syntax::Query Parser::Parse(std::string_view text) {
@@ -83,7 +101,8 @@ Error Parser::Expected(std::string_view what) const {
           : fmt::format("\"{}\"", Abbreviate(text_.substr(token.begin, token.end - token.begin)));
   return Error(sqlstate::kSyntaxError, "syntax error in pattern")
       .At(text_, token.begin)
-      .Detail("Expected {}, but found {}.", what, found);
+      .Detail("Expected {}, but found {}.", what, found)
+      .Hint("{}", position_ == 0 ? "" : HintForHabit(tokens_[position_ - 1], token, Peek(1)));
 }
 
 Error Parser::Unsupported(std::string_view what) const {
@@ -194,10 +213,12 @@ syntax::Clause Parser::ParseClause() {
   std::string word = Peek().text;
   std::ranges::transform(word, word.begin(),
                          [](char c) { return IsAsciiLetter(c) ? c & ~0x20 : c; });
-  throw Expected("a clause such as MATCH or RETURN")
-      .Hint("{}", Peek().Is("WHERE") ? "WHERE follows MATCH or WITH. Elsewhere, use FILTER."
-                                     : SuggestNearest(word, std::vector<std::string>(
-                                                                kClauses.begin(), kClauses.end())));
+  std::vector<std::string> known(kClauses.begin(), kClauses.end());
+  known.emplace_back("WHERE");
+  const std::string hint = word == "WHERE" ? "WHERE follows MATCH or WITH. Elsewhere, use FILTER."
+                                           : SuggestNearest(word, known);
+  Error error = Expected("a clause such as MATCH or RETURN");
+  throw error.report().hint.empty() ? std::move(error).Hint("{}", hint) : std::move(error);
 }
 
 void Parser::RefuseKnownClause() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <ranges>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -55,9 +56,9 @@ struct Scope {
 
   // kNoSlot for an unknown name, and for an empty one.
   Slot Find(std::string_view name) const {
-    for (auto variable = variables.rbegin(); variable != variables.rend(); ++variable) {
-      if (variable->name == name && !name.empty()) {
-        return variable->slot;
+    for (const Column& variable : std::views::reverse(variables)) {
+      if (variable.name == name && !name.empty()) {
+        return variable.slot;
       }
     }
     return kNoSlot;
