@@ -53,9 +53,9 @@ sub time_sql {
 }
 
 sub time_warm {
-    my ($query, $threads) = @_;
+    my ($query, $setting) = @_;
     my $call = call_of($query);
-    return min(timed("SET triad.threads = $threads; $call;", $query->{answer}, ($call) x ($query->{cold} < 500 ? 7 : 2)));
+    return min(timed("SET triad.$setting; $call;", $query->{answer}, ($call) x ($query->{cold} < 500 ? 7 : 2)));
 }
 
 # Loads the workload, and gives its queries with their times in milliseconds.
@@ -68,8 +68,9 @@ sub measure {
     for my $query (@queries) {
         ($query->{answer}) = sql(call_of($query)) if !defined $query->{answer};
         $query->{cold} = median(map { timed('', $query->{answer}, call_of($query)) } 1 .. 3);
-        $query->{warm} = time_warm($query, 2);
-        $query->{alone} = time_warm($query, 1);
+        $query->{warm} = time_warm($query, 'threads = 2');
+        $query->{uncached} = time_warm($query, 'cache_size = 0');
+        $query->{alone} = time_warm($query, 'threads = 1');
         $query->{in_sql} = time_sql($query);
     }
     time_peers($workload, @queries);
@@ -88,13 +89,13 @@ sub rounded {
 
 sub print_table {
     my @queries = @_;
-    my $layout = '%-30s' . (' %9s' x 12) . "\n";
-    printf $layout, 'ms, then times faster', qw(warm 1-thread new-conn no-vacuum SQL DuckDB Kuzu Ladybug),
+    my $layout = '%-30s' . (' %10s' x 13) . "\n";
+    printf $layout, 'ms, then times faster', qw(warm 1-thread no-cache new-conn no-vacuum SQL DuckDB Kuzu Ladybug),
       qw(peer/warm SQL/new SQL/no-vac 1/2-thr);
     for my $query (@queries) {
         my ($sql, $peer) = @$query{qw(in_sql fastest_peer)};
         my $over = $sql >= $longest_sql ? '>' : '';
-        printf $layout, $query->{name}, (map { rounded($query->{$_}) } qw(warm alone cold unvacuumed)),
+        printf $layout, $query->{name}, (map { rounded($query->{$_}) } qw(warm alone uncached cold unvacuumed)),
           $over . rounded($sql),
           (map { $query->{peers}{$_} ? rounded($query->{peers}{$_}) : $query->{failures}{$_} // '-' } qw(DuckDB Kuzu Ladybug)),
           $peer ? rounded($peer / $query->{warm}) : '-', (map { $over . rounded($sql / $query->{$_}) } qw(cold unvacuumed)),

@@ -44,8 +44,8 @@ sub time_small_queries {
 sub print_cached_bytes {
     my ($links) = @_;
     my @lines = sql("SELECT triad.explain('MATCH (a)-[:e]->(b)-[:e]->(c), (a)-[:e]->(c) RETURN count(*)', run => true)");
-    printf "%-30s %.1f bytes a link\n", "in memory: $_->[0]", $_->[1] / $links
-      for map { /^\s*(.*?):.* (\d+) bytes/ ? [ $1, $2 ] : () } @lines;
+    printf "%-30s %.1f bytes a link\n", $_->[0], $_->[1] / $links
+      for map { /^(Links .*): probes.* bytes=(\d+)/ ? [ $1, $2 ] : () } @lines;
     return;
 }
 

@@ -31,7 +31,7 @@ $tables .= <<"SQL";
 SELECT setseed(0.5);
 CREATE TABLE Comment_hasCreator_Person AS @{[ random_links(qw(Comment Person 1)) ]};
 CREATE TABLE Post_hasCreator_Person AS @{[ random_links(qw(Post Person 1)) ]};
-CREATE TABLE Comment_hasTag_Tag AS @{[ random_links(qw(Comment Tag 1)) ]};
+CREATE TABLE Comment_hasTag_Tag AS @{[ random_links(qw(Comment Tag id%3)) ]};
 CREATE TABLE Forum_hasMember_Person AS @{[ random_links(qw(Forum Person 15)) ]};
 CREATE TABLE Forum_containerOf_Post AS SELECT b AS a, a AS b FROM (@{[ random_links(qw(Post Forum 1)) ]}) r;
 
@@ -77,6 +77,11 @@ my @queries = (
     [   "$two_steps AND NOT EXISTS { MATCH (a)-[:knows]-(c) }",
         "$friends AND NOT EXISTS (SELECT 1 FROM friend x WHERE x.a = f.a AND x.b = g.b)", 51_009_398 ]);
 
+# DuckDB orders the joins of query 3 badly by itself.
+my %second_forms = (3 => "WITH near AS MATERIALIZED (SELECT f.* FROM friend f JOIN $residents x ON x.a = f.a "
+      . "JOIN $residents y ON y.a = f.b AND y.b = x.b) "
+      . 'SELECT count(*) FROM near ab JOIN near bc ON bc.a = ab.b JOIN near ca ON ca.a = bc.b AND ca.b = ab.a');
+
 sub query {
     my ($number) = @_;
     my ($pattern, $joins, $answer) = @{ $queries[ $number - 1 ] };
@@ -85,7 +90,7 @@ sub query {
         name    => "LSQB $number",
         answer  => $answer,
         pattern => "MATCH $pattern RETURN count(*)",
-        sql     => ["SELECT count(*) FROM $joins"],
+        sql     => [ $second_forms{$number} // (), "SELECT count(*) FROM $joins" ],
         cypher  => [ $cypher =~ /<>/ ? map { $cypher =~ s/(\w+) <> (\w+)/sprintf "$_ <> $_", $1, $2/er } 'id(%s)', '%s.id' : $cypher ] };
 }
 

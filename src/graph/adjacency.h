@@ -169,13 +169,15 @@ class NodeSet {
     return offset / 64 < bits_.size() && (bits_[offset / 64] >> (offset % 64) & 1U) != 0;
   }
 
+  // It may say no where it has gaps elsewhere.
+  bool HasAllBetween(NodeIndex first, NodeIndex last) const {
+    return !nodes_.empty() && nodes_.back() - nodes_.front() == nodes_.size() - 1 &&
+           first >= nodes_.front() && last <= nodes_.back();
+  }
+
   // How many of the sorted nodes it has.
   std::size_t CountAmong(std::span<const NodeIndex> nodes) const {
-    if (nodes.empty() || nodes_.empty()) {
-      return 0;
-    }
-    const bool is_gapless = nodes_.back() - nodes_.front() == nodes_.size() - 1;
-    if (is_gapless && nodes.front() >= nodes_.front() && nodes.back() <= nodes_.back()) {
+    if (nodes.empty() || HasAllBetween(nodes.front(), nodes.back())) {
       return nodes.size();
     }
     std::size_t count = 0;

@@ -110,6 +110,9 @@ class LinkOrder {
   std::span<const std::uint32_t> Between(std::size_t first, std::size_t size, ValueColumn::Word low,
                                          ValueColumn::Word high) const;
 
+  // Whether those are just the links in the range.
+  bool is_exact() const { return shift_ == 0; }
+
   std::size_t Bytes() const;
 
  private:

@@ -40,7 +40,11 @@ void* AllocateCounted(std::size_t bytes) {
 void Prefault(void* block, std::size_t bytes) noexcept {
   constexpr std::size_t kPage = 4096;
   constexpr std::size_t kFewestBytes = 16 * kPage;
+  constexpr std::size_t kFewestBytesForHugePages = 1024 * kPage;
   if (bytes >= kFewestBytes && std::align(kPage, kPage, block, bytes) != nullptr) {
+    if (bytes >= kFewestBytesForHugePages) {
+      madvise(block, bytes / kPage * kPage, MADV_HUGEPAGE);
+    }
     madvise(block, bytes / kPage * kPage, MADV_POPULATE_WRITE);
   }
 }

@@ -9,6 +9,7 @@
 #include "pg/cursor.h"
 
 extern "C" {
+#include <access/itup.h>
 #include <storage/buf.h>
 }
 
@@ -31,18 +32,26 @@ class EntryScan {
  private:
   // An entry whose visibility only the heap can tell.
   struct Doubt {
-    std::uint64_t place;
-    std::size_t position;
+    BlockNumber block;
+    std::uint32_t position;
+    OffsetNumber offset;
   };
 
   bool Fill(std::size_t wanted, ObjectKey last_key);
-  Entry CurrentEntry() const;
+  bool FillFromLeaves(std::size_t wanted, ObjectKey last_key);
+  bool ReadLeaf(Buffer buffer, ObjectKey last_key);
+  Entry EntryIn(IndexTuple tuple) const;
   void ResolveDoubts();
 
   Order order_;
   Cursor cursor_;
   Buffer map_page_ = InvalidBuffer;
   std::size_t heap_visits_ = 0;
+  // Set once a long scan has gone over to whole leaves.
+  std::optional<BlockNumber> next_leaf_;
+  Number predicate_ = kNoNumber;
+  // In the heap, of the entries of one leaf.
+  Vector<ItemPointerData> places_;
   Vector<Entry> batch_;
   Vector<Doubt> doubts_;
 };

@@ -86,6 +86,13 @@ void Say(int level, const Report& report) {
   });
 }
 
+MemoryContext NewScratchContext() {
+  return Server([] {
+    return AllocSetContextCreateInternal(CurrentMemoryContext, "triad scratch",
+                                         ALLOCSET_DEFAULT_SIZES);
+  });
+}
+
 // Puts back the server's handler and error context, however the block is left.
 class HandlerScope {
  public:
@@ -166,17 +173,23 @@ void ServerNotices::Notice(const Report& report) { Say(NOTICE, report); }
 
 void ServerNotices::Warning(const Report& report) { Say(WARNING, report); }
 
-ScratchMemory::ScratchMemory()
-    : outer_(CurrentMemoryContext), own_(Server([] {
-        return AllocSetContextCreateInternal(CurrentMemoryContext, "triad scratch",
-                                             ALLOCSET_DEFAULT_SIZES);
-      })) {
+ScratchMemory::ScratchMemory() : outer_(CurrentMemoryContext), own_(NewScratchContext()) {
+  MemoryContextSwitchTo(own_);
+}
+
+ScratchMemory::ScratchMemory(Reusable& reusable)
+    : outer_(CurrentMemoryContext),
+      own_(reusable.context != nullptr ? reusable.context : NewScratchContext()),
+      is_reused_(true) {
+  reusable.context = own_;
   MemoryContextSwitchTo(own_);
 }
 
 ScratchMemory::~ScratchMemory() {
   MemoryContextSwitchTo(outer_);
-  Release([&] { MemoryContextDelete(own_); });
+  if (!is_reused_ || !own_->isReset) {
+    Release([&] { is_reused_ ? MemoryContextReset(own_) : MemoryContextDelete(own_); });
+  }
 }
 
 }  // namespace triad::pg

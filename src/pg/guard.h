@@ -51,7 +51,13 @@ class ServerNotices : public virtual Notices {
 // While it lives, the server allocates in memory that is freed with it.
 class ScratchMemory {
  public:
+  // For a loop: memory that each round empties. It goes with the context in which it was made.
+  struct Reusable {
+    MemoryContext context = nullptr;
+  };
+
   ScratchMemory();
+  explicit ScratchMemory(Reusable& reusable);
   ~ScratchMemory();
   ScratchMemory(const ScratchMemory&) = delete;
   ScratchMemory& operator=(const ScratchMemory&) = delete;
@@ -59,6 +65,7 @@ class ScratchMemory {
  private:
   MemoryContext outer_;
   MemoryContext own_;
+  bool is_reused_ = false;
 };
 
 }  // namespace triad::pg

@@ -16,11 +16,16 @@
 namespace triad::pg {
 namespace {
 
+pattern::ParseCache& ConnectionTrees() {
+  static pattern::ParseCache trees;
+  return trees;
+}
+
 // The pattern and the parameters that are the first two arguments of a call.
 struct PatternCall {
   explicit PatternCall(const Call& call, Unnamed unnamed = Unnamed::kLeftOut)
       : statement(CompilePattern(call.Text(0), call.IsNull(1) ? Value(Map()) : call.Json(1),
-                                 graph.names, notices, unnamed)) {}
+                                 graph.names, notices, unnamed, &ConnectionTrees())) {}
 
   void Run(ResultSink consume) { Execute(statement, graph.reader, graph.topology, consume); }
 
@@ -51,13 +56,14 @@ TRIAD_FUNCTION(triad_match) {
     return 0;
   }
   PatternCall pattern(call);
+  ScratchMemory::Reusable memory;
   pattern.Run([&](const List& row, Weight copies) {
     Map members;
     members.reserve(row.size());
     for (const Column& column : pattern.statement.query.columns) {
       members.emplace_back(column.name, pattern.graph.reader.Render(row[members.size()]));
     }
-    const ScratchMemory scratch;
+    const ScratchMemory scratch(memory);
     AddCopies(call, std::array{NotNull(ToJsonb(Value(std::move(members))))}, copies);
   });
   return 0;
@@ -70,13 +76,10 @@ TRIAD_FUNCTION(triad_match_rows) {
   }
   PatternCall pattern(call);
   TypedRow typed(description, pattern.statement.query.columns);
+  ScratchMemory::Reusable memory;
   pattern.Run([&](const List& row, Weight copies) {
-    List rendered = row;
-    for (Value& value : rendered) {
-      value = value.Is(Kind::kSpan) ? value : pattern.graph.reader.Render(value);
-    }
-    const ScratchMemory scratch;
-    AddCopies(call, typed.Convert(rendered, pattern.graph.reader), copies);
+    const ScratchMemory scratch(memory);
+    AddCopies(call, typed.Convert(row, pattern.graph.reader), copies);
   });
   return 0;
 }

@@ -117,12 +117,6 @@ bool TableStore::ScanIndex(const Probe& probe, std::size_t limit,
     }
     return scan->Run(bounds, probe.keys.last, limit, consume);
   };
-  // The B-tree tests each entry against each distinct bound, which is most of what a long scan
-  // costs. So one from the first key on leaves it to the EntryScan to stop after the last.
-  if (probe.subject == kNoNumber && probe.keys.first == 0 && probe.keys.last >= kLinkKeys.last) {
-    const Bound predicate = Bound::Equal(0, probe.predicate);
-    return run(EntryScan::Order::kByPredicate, {predicate, predicate, predicate});
-  }
   return WithBounds(probe, run);
 }
 

@@ -142,7 +142,9 @@ NullableDatum TypedRow::ToDatum(const Value& value, const Target& target, Reader
   if (!value.IsNull() && target.type == JSONBOID) {
     return NotNull(ToJsonb(reader.Render(value)));
   }
-  if (target.type == INT8OID && value.Is(Kind::kInteger)) {
+  if (value.Is(Kind::kInteger) &&
+      (target.type == INT8OID ||
+       (target.type == INT4OID && std::in_range<std::int32_t>(value.integer())))) {
     return NotNull(Int64GetDatum(value.integer()));
   }
   if (target.type == FLOAT8OID && value.IsNumber()) {
@@ -172,7 +174,9 @@ NullableDatum TypedRow::ToDatum(const Value& value, const Target& target, Reader
 std::span<const NullableDatum> TypedRow::Convert(const List& row, Reader& reader) {
   datums_.clear();
   for (const Target& target : targets_) {
-    datums_.push_back(ToDatum(row[target.source], target, reader));
+    const Value& value = row[target.source];
+    datums_.push_back(value.kind() >= Kind::kSpan ? ToDatum(value, target, reader)
+                                                  : ToDatum(reader.Render(value), target, reader));
   }
   return datums_;
 }

@@ -28,6 +28,13 @@ struct Stride {
   std::vector<Export> exports{};
 
   std::uint32_t length() const { return static_cast<std::uint32_t>(elements.size() / 2); }
+  // Whether it is any link of some steps.
+  bool IsPlain() const { return length() == 1 && match.conditions.empty(); }
+  // Of a plain one: the steps that lead from its first node to its last, or back.
+  std::vector<Step> Steps(bool goes_back) const {
+    const LinkPattern& link = match.links[0];
+    return goes_back == (link.from == elements.back()) ? link.steps : Inverse(link.steps);
+  }
 };
 
 struct Leg {

@@ -60,6 +60,20 @@ void Automaton::AddLeg(const Leg& leg, const Leg* entrance, bool length_bounds_i
       std::min<std::uint64_t>(longest_ + (longest_stride * leg.most), kUnbounded - 1));
 }
 
+void Automaton::Follow(OrientedStride& stride, NodeIndex node, bool from_last) {
+  Relation*& relation = stride.relations.at(from_last ? 1 : 0);
+  if (relation == nullptr) {
+    relation = &executor_->topology().RelationOf(stride.definition->Steps(from_last));
+  }
+  const Neighbors list = relation->From(node, kNoLimit, buffer_).value_or(Neighbors());
+  matches_.resize(3 * list.size());
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    matches_[(3 * i) + (from_last ? 2 : 0)] = NumberOf(node);
+    matches_[(3 * i) + 1] = list.link(i);
+    matches_[(3 * i) + (from_last ? 0 : 2)] = NumberOf(list.nodes[i]);
+  }
+}
+
 void Automaton::Match(OrientedStride& stride, NodeIndex node, bool from_last) {
   const auto& [match, elements, exports] = *stride.definition;
   const Slot given = from_last ? elements.back() : elements.front();
@@ -90,7 +104,7 @@ void Automaton::ForEachMatch(std::uint32_t leg, NodeIndex node, bool goes_back,
   for (std::uint32_t i = 0; i < legs_[leg].definition->strides.size(); ++i) {
     const std::uint32_t number = legs_[leg].first_stride + i;
     OrientedStride& stride = strides_[number];
-    Match(stride, node, from_last);
+    stride.definition->IsPlain() ? Follow(stride, node, from_last) : Match(stride, node, from_last);
     const std::size_t size = stride.definition->elements.size();
     for (std::size_t first = 0; first < matches_.size(); first += size) {
       CheckCancel();

@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "graph/adjacency.h"
 #include "graph/function_ref.h"
 #include "query/path.h"
 
@@ -18,6 +19,7 @@ namespace triad {
 
 class Executor;
 class Matcher;
+class Relation;
 
 // Where a path has got to. Legs are numbered from the end at which the search starts.
 struct PathState {
@@ -95,11 +97,14 @@ class Automaton {
     bool has_twin = false;
     // By whether the last of its nodes is the one that is given.
     std::array<std::unique_ptr<Matcher>, 2> matchers{};
+    // A plain one needs no matcher.
+    std::array<Relation*, 2> relations{};
   };
 
   void AddLeg(const Leg& leg, const Leg* entrance, bool length_bounds_it);
   template <typename Visit>
   void ForEachMatch(std::uint32_t leg, NodeIndex node, bool goes_back, const Visit& visit);
+  void Follow(OrientedStride& stride, NodeIndex node, bool from_last);
   void Match(OrientedStride& stride, NodeIndex node, bool from_last);
 
   bool PassesJunction(std::uint32_t leg, NodeIndex node);
@@ -122,6 +127,7 @@ class Automaton {
   std::uint32_t tally_codes_ = 1;
   // The elements of each match of the stride that was last matched.
   Vector<Number> matches_;
+  NeighborBuffer buffer_;
 };
 
 }  // namespace triad

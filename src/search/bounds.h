@@ -26,6 +26,8 @@ class Bounds {
   struct Range {
     Word low;
     Word high;
+
+    bool Has(Word word) const { return word >= low && word <= high; }
   };
 
   Bounds(const Constraints& constraints, Executor& executor);
@@ -35,6 +37,8 @@ class Bounds {
   // Charges the columns that are still missing for so many tests. Returns whether one has come.
   bool Review(Executor& executor, std::size_t tests);
 
+  // How many it uses. Within a run, its ranges change only when this does.
+  std::size_t columns() const { return columns_compiled_; }
   // No row can pass.
   bool is_unsatisfiable() const { return is_unsatisfiable_; }
   bool Covers(std::size_t comparison) const { return is_covered_[comparison] != 0; }
@@ -63,8 +67,7 @@ class Bounds {
   bool Admits(Terms terms, Number element, Terms known) {
     for (terms &= active_; terms != 0; known |= terms & ~(terms - 1), terms &= terms - 1) {
       const auto term = static_cast<std::size_t>(std::countr_zero(terms));
-      const Word word = Note(term, element);
-      if (const Range range = RangeOf(term, known); word < range.low || word > range.high) {
+      if (!RangeOf(term, known).Has(Note(term, element))) {
         return false;
       }
     }

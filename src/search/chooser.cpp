@@ -32,22 +32,20 @@ std::span<Choice> FirstWritten(std::span<Choice> choices) {
 
 }  // namespace
 
-Pick Chooser::Choose(plan::State& state, std::size_t most, Bounds::Terms known) {
+Pick Chooser::Compare(plan::State& state, std::size_t most, Bounds::Terms known) {
   Choice& first = state.choices.front();
   if (plan::Variable& variable = *first.variable; variable.given || variable.same_as != nullptr) {
     variable.node = variable.given ? variable.node : variable.same_as->node;
     for (const plan::Closing& closing : first.closings) {
       if (!closing.arm->LookInMemory()) {
         closing.arm->looked_from.reset();
-        closing.arm->neighbors.reset();
+        closing.arm->has_list = false;
       }
     }
     return {&first, {&variable.node, 1}};
   }
   const std::span<Choice> choices =
       options_.counts_edges ? state.choices : FirstWritten(state.choices);
-  // Where the lists are in memory, nothing else is worth a probe unless all of them are long.
-  constexpr std::size_t kStepsPerProbe = 64;
   Leader leader;
   if (OfferNeighbors(choices, std::nullopt, known, leader) && leader.pick.choice != nullptr &&
       (leader.pick.size() <= kStepsPerProbe || executor_ == nullptr)) {
@@ -82,7 +80,7 @@ Pick Chooser::Race(std::span<Choice> choices, std::size_t most, Bounds::Terms kn
 }
 
 void Chooser::SortLinks(Arm& arm) const {
-  const Bounds::Terms first = arm.link->terms & ~(arm.link->terms - 1);
+  const Bounds::Terms first = arm.link->FirstTerm();
   if (arm.order == nullptr && (first & bounds_->active()) != 0 && options_.sorts_properties &&
       arm.relation->adjacency() != nullptr && executor_ != nullptr) {
     arm.order =
@@ -104,19 +102,19 @@ bool Chooser::OfferNeighbors(std::span<Choice> choices, std::optional<std::size_
         }
         arm.Look(*limit);
       }
-      if (!arm.neighbors) {
+      if (!arm.has_list) {
         settled = false;
         continue;
       }
-      Pick pick{&choice, arm.neighbors->nodes, i};
-      const Bounds::Terms term = arm.link->terms & ~(arm.link->terms - 1) & bounds_->active();
+      Pick pick{&choice, arm.list.nodes, i};
+      const Bounds::Terms term = arm.link->FirstTerm() & bounds_->active();
       if (term != 0 && arm.adjacency != nullptr && pick.size() > 1) {
         SortLinks(arm);
         if (arm.order != nullptr) {
           const auto [low, high] =
               bounds_->RangeOf(static_cast<std::size_t>(std::countr_zero(term)), known);
           pick.positions =
-              arm.order->Between(arm.adjacency->PositionOf(*arm.neighbors), pick.size(), low, high);
+              arm.order->Between(arm.adjacency->PositionOf(arm.list), pick.size(), low, high);
           // In the order of their nodes, parallel links share the work that does not depend on
           // them.
           pick.is_ranged = pick.positions.size() < pick.nodes.size();
@@ -150,27 +148,43 @@ bool Chooser::OfferOthers(Choice& choice, std::size_t limit, bool is_jump, Leade
   if (is_jump || leader.cost <= kFewNeighbors) {
     return settled;
   }
+  settled &= OfferTypes(choice, worth_reading, leader);
+  return (!choice.closings.empty() || OfferEnds(choice, worth_reading, leader)) && settled;
+}
+
+bool Chooser::OfferTypes(Choice& choice, FunctionRef<std::size_t()> limit, Leader& leader) {
+  bool settled = true;
   for (Instances* type : choice.variable->types) {
-    if (const NodeSet* instances = type->Load(worth_reading())) {
-      leader.Offer({&choice, instances->nodes()}, 1);
-    } else {
-      settled = false;
-    }
-  }
-  if (!choice.closings.empty()) {
-    return settled;
-  }
-  for (Arm* arm : choice.variable->arms) {
-    if (!arm->sources) {
-      arm->sources = arm->relation->Sources(worth_reading());
-    }
-    if (arm->sources) {
-      leader.Offer({&choice, *arm->sources}, 1);
+    if (const NodeSet* instances = type->Load(limit())) {
+      leader.Offer({.choice = &choice, .nodes = instances->nodes(), .is_scan = true}, 1);
     } else {
       settled = false;
     }
   }
   return settled;
+}
+
+bool Chooser::OfferEnds(Choice& choice, FunctionRef<std::size_t()> limit, Leader& leader) {
+  bool settled = true;
+  for (Arm* arm : choice.variable->arms) {
+    if (!arm->sources) {
+      arm->sources = arm->relation->Sources(limit());
+    }
+    if (arm->sources) {
+      leader.Offer({.choice = &choice, .nodes = *arm->sources, .is_scan = true}, 1);
+    } else {
+      settled = false;
+    }
+  }
+  return settled;
+}
+
+Pick Chooser::Scan(Choice& choice, std::size_t most) {
+  Leader leader;
+  const auto limit = [&] { return most; };
+  choice.variable->types.empty() ? OfferEnds(choice, limit, leader)
+                                 : OfferTypes(choice, limit, leader);
+  return leader.pick.size() <= most ? leader.pick : Pick();
 }
 
 // Returns whether the seed holds its candidates.

@@ -11,19 +11,7 @@ namespace triad {
 
 class Executor;
 
-// The candidates stay valid while the variable is being bound.
-struct Pick {
-  plan::Choice* choice = nullptr;
-  // Ascending, perhaps with repeats.
-  std::span<const NodeIndex> nodes{};
-  // If they are the neighbours of one of the choice's closings, which.
-  std::optional<std::uint32_t> lead{};
-  // If it `is_ranged`, the candidates are only the links at these positions in that list.
-  std::span<const std::uint32_t> positions{};
-  bool is_ranged = false;
-
-  std::size_t size() const { return is_ranged ? positions.size() : nodes.size(); }
-};
+using plan::Pick;
 
 class Chooser {
  public:
@@ -33,12 +21,25 @@ class Chooser {
 
   // Gives no choice if every one has more than `most` candidates. Afterwards each arm of the
   // choice holds the neighbours of its bound end, or none if they proved too many to fetch.
-  Pick Choose(plan::State& state, std::size_t most, Bounds::Terms known);
+  Pick Choose(plan::State& state, std::size_t most, Bounds::Terms known) {
+    if (plan::Arm* arm = state.only_arm; arm != nullptr && arm->LookInMemory() &&
+                                         arm->list.size() <= std::min(most, kStepsPerProbe)) {
+      return {state.choices.data(), arm->list.nodes, 0};
+    }
+    return Compare(state, most, known);
+  }
+
+  // All the nodes that could stand for a variable by its type or else by its links. Gives no choice
+  // if they are more than `most`.
+  static Pick Scan(plan::Choice& choice, std::size_t most);
 
   // Has an arm in memory use the order of its links, if that is of use.
   void SortLinks(plan::Arm& arm) const;
 
  private:
+  // Where the lists are in memory, nothing else is worth a probe unless all of them are longer.
+  static constexpr std::size_t kStepsPerProbe = 64;
+
   // The best so far in one round of the race. A list of `cost` or more cannot win.
   struct Leader {
     Pick pick;
@@ -54,10 +55,13 @@ class Chooser {
     }
   };
 
+  Pick Compare(plan::State& state, std::size_t most, Bounds::Terms known);
   Pick Race(std::span<plan::Choice> choices, std::size_t most, Bounds::Terms known);
   bool OfferNeighbors(std::span<plan::Choice> choices, std::optional<std::size_t> limit,
                       Bounds::Terms known, Leader& leader) const;
   bool OfferOthers(plan::Choice& choice, std::size_t limit, bool is_jump, Leader& leader);
+  static bool OfferTypes(plan::Choice& choice, FunctionRef<std::size_t()> limit, Leader& leader);
+  static bool OfferEnds(plan::Choice& choice, FunctionRef<std::size_t()> limit, Leader& leader);
   bool Sow(plan::Choice& choice, plan::Seed& seed, std::size_t limit);
   std::span<const NodeIndex> AllObjects();
 

@@ -47,8 +47,12 @@ Weight CountIn(Nodes nodes, const ListCounter::Filter& filter) {
 
 void CountMemo::Grow() {
   constexpr std::size_t kFewestEntries = 64;
+  constexpr std::size_t kMostOnTrust = 16'384;
+  constexpr std::size_t kMostMissesPerHit = 256;
   const std::size_t size = std::max(4 * entries_.size(), kFewestEntries);
-  if (!entries_.empty() && size * sizeof(Remembered) > MemoryLimit::Available() / 16) {
+  const bool is_of_use = std::exchange(hits_, 0) * kMostMissesPerHit >= std::exchange(misses_, 0);
+  if ((size > kMostOnTrust && !is_of_use) ||
+      (!entries_.empty() && size * sizeof(Remembered) > MemoryLimit::Available() / 16)) {
     return;
   }
   for (const Remembered& remembered : std::exchange(entries_, Vector<Remembered>(size))) {
@@ -58,10 +62,7 @@ void CountMemo::Grow() {
   }
 }
 
-Nodes ListCounter::Filter::Narrow(Nodes nodes) const {
-  if (!IsNarrow()) {
-    return nodes;
-  }
+Nodes ListCounter::Filter::Cut(Nodes nodes) const {
   nodes = nodes.subspan(CountBelow(nodes, low));
   return high == std::numeric_limits<NodeIndex>::max() ? nodes
                                                        : nodes.first(CountBelow(nodes, high + 1));

@@ -11,12 +11,14 @@
 
 namespace triad {
 
-// Remembers a count for each of the nodes that were met last. It grows while it misses.
+// Remembers a count for each of the nodes that were met last. It grows while it misses, but
+// beyond a size only if nodes do come again.
 class CountMemo {
  public:
   template <typename Compute>
   Weight Of(NodeIndex node, const Compute& compute) {
     if (!entries_.empty() && Entry(node).node == node && Entry(node).count >= 0) {
+      ++hits_;
       return Entry(node).count;
     }
     const Weight count = compute();
@@ -39,6 +41,8 @@ class CountMemo {
   void Grow();
 
   Vector<Remembered> entries_;
+  // Since it last considered growing.
+  std::size_t hits_ = 0;
   std::size_t misses_ = 0;
 };
 
@@ -64,15 +68,18 @@ class ListCounter {
       return std::ranges::all_of(sets, [&](const NodeSet* set) { return set->Contains(node); });
     }
     bool IsNarrow() const { return low != 0 || high != std::numeric_limits<NodeIndex>::max(); }
-    std::span<const NodeIndex> Narrow(std::span<const NodeIndex> nodes) const;
+    std::span<const NodeIndex> Narrow(std::span<const NodeIndex> nodes) const {
+      return IsNarrow() ? Cut(nodes) : nodes;
+    }
+    std::span<const NodeIndex> Cut(std::span<const NodeIndex> nodes) const;
   };
 
   // The last list is the one that is likeliest to differ in the next call. The sets must be the
   // same in each.
   Weight Count(std::span<const List> lists, const Filter& filter);
+  Weight CountOne(const List& list, const Filter& filter);
 
  private:
-  Weight CountOne(const List& list, const Filter& filter);
   Weight CountByMerging(std::span<const List> lists, const Filter& filter);
   bool HasMarksFor(std::span<const List> steady, const Filter& filter, std::size_t saving);
   bool Mark(std::span<const List> steady, const Filter& filter);

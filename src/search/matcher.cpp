@@ -83,19 +83,44 @@ bool Matcher::BindGivenNodes() {
   return true;
 }
 
-inline bool Matcher::AllHold(const std::vector<plan::Condition>& conditions) {
-  return crew_ != nullptr || std::ranges::all_of(conditions, [&](const plan::Condition& condition) {
-           return (condition.comparison != plan::Condition::kNoComparison &&
-                   bounds_.Covers(condition.comparison)) ||
-                  executor_->Holds(*condition.expr);
-         });
+inline bool Matcher::IsCovered(const plan::Condition& condition) const {
+  return condition.comparison != plan::Condition::kNoComparison &&
+         bounds_.Covers(condition.comparison);
 }
 
-Weight Matcher::Grow(plan::State& state, Weight weight, Trail trail) {
-  // With only its boundary bound, the same node does not come again.
-  if (state.boundary == nullptr || trail.depth < 2) {
-    return Expand(state, weight, trail);
+inline bool Matcher::NeedsEvaluator(const std::vector<plan::Condition>& conditions) const {
+  return crew_ == nullptr &&
+         !std::ranges::all_of(conditions, [&](const plan::Condition& c) { return IsCovered(c); });
+}
+
+bool Matcher::Evaluate(const std::vector<plan::Condition>& conditions) {
+  return std::ranges::all_of(conditions, [&](const plan::Condition& condition) {
+    return IsCovered(condition) || executor_->Holds(*condition.expr);
+  });
+}
+
+inline Weight Matcher::Measure(plan::State& state, Weight weight) {
+  Choice& choice = state.choices.front();
+  const plan::Arm& arm = *state.only_arm;
+  const auto nodes = arm.adjacency->Of(arm.from->node).nodes;
+  const Weight count = choice.sets.empty() || nodes.empty()
+                           ? std::ssize(nodes)
+                           : choice.counters[0].CountOne(
+                                 {nodes, arm.from->node, arm.adjacency, &arm}, {choice.sets});
+  choice.variable->counted += static_cast<double>(count);
+  return count == 0 && state.is_optional ? weight : CheckedMultiply(count, weight);
+}
+
+inline Weight Matcher::Grow(plan::State& state, Weight weight, Trail trail) {
+  if (state.is_measured) {
+    return Measure(state, weight);
   }
+  // With only its boundary bound, the same node does not come again.
+  return state.boundary == nullptr || trail.depth < 2 ? Expand(state, weight, trail)
+                                                      : Recall(state, weight, trail);
+}
+
+Weight Matcher::Recall(plan::State& state, Weight weight, Trail trail) {
   ++trail.products;
   const Weight count = state.memo.Of(state.boundary->node, [&] {
     const Weight found = Expand(state, 1, trail);
@@ -105,11 +130,13 @@ Weight Matcher::Grow(plan::State& state, Weight weight, Trail trail) {
 }
 
 Weight Matcher::Expand(plan::State& state, Weight weight, Trail trail) {
-  for (plan::State* factor : state.factors) {
+  for (auto factor = state.factors.begin(); factor != state.factors.end(); ++factor) {
     Trail within = trail;
     ++within.products;
-    weight = Grow(*factor, weight, within);
+    weight = Grow(**factor, weight, within);
     if (weight == 0 || stopped_) {
+      // Those that end most products drift to the front.
+      std::iter_swap(factor, factor == state.factors.begin() ? factor : factor - 1);
       return 0;
     }
   }
@@ -117,7 +144,6 @@ Weight Matcher::Expand(plan::State& state, Weight weight, Trail trail) {
     if (state.silent) {
       return goal_.counts_rows ? weight : 1;
     }
-    ++rows_;
     if (crew_ != nullptr) {
       AddRow(weight);
     } else {
@@ -137,7 +163,12 @@ Weight Matcher::Expand(plan::State& state, Weight weight, Trail trail) {
   }
   Weight total = 0;
   if (!count) {
-    const Pick pick = chooser_.Choose(state, effort_, trail.terms);
+    Pick pick = chooser_.Choose(state, effort_, trail.terms);
+    if (pick.is_scan && trail.depth == 0 && state.choices.size() > 1 &&
+        (state.silent ? goal_.counts_rows : !goal_.may_stop) &&
+        executor_->topology().options().counts_edges) {
+      pick = Reconsider(state, pick);
+    }
     if (pick.choice == nullptr) {
       stopped_ = true;
       return 0;
@@ -147,7 +178,9 @@ Weight Matcher::Expand(plan::State& state, Weight weight, Trail trail) {
     } else if (only.countable && goal_.counts_rows && crew_ == nullptr) {
       count = CountCandidates(only, trail);
     }
-    trail.products += state.is_optional ? 1 : 0;
+    if (state.is_optional) {
+      ++trail.products;
+    }
     total = count ? 0 : BindEach(pick, 0, pick.size(), weight, trail);
   }
   total = count ? CheckedMultiply(*count, weight) : total;
@@ -161,8 +194,8 @@ bool Matcher::Reaches(Choice& choice, NodeIndex node, const Closing* lead, bool 
     if (&closing == lead) {
       continue;
     }
-    if (const auto& list = closing.arm->neighbors) {
-      closing.run = ascends ? AdvanceTo(*list, closing.cursor, node) : RunOf(*list, node);
+    if (const plan::Arm& arm = *closing.arm; arm.has_list) {
+      closing.run = ascends ? AdvanceTo(arm.list, closing.cursor, node) : RunOf(arm.list, node);
       if (closing.run.size() == 0) {
         return false;
       }
@@ -172,7 +205,7 @@ bool Matcher::Reaches(Choice& choice, NodeIndex node, const Closing* lead, bool 
   }
   return !must_probe || std::ranges::all_of(choice.closings, [&](Closing& closing) {
     const plan::Arm& arm = *closing.arm;
-    if (arm.neighbors) {
+    if (arm.has_list) {
       return true;
     }
     closing.run = arm.relation->Between(arm.from->node, node, closing.buffer);
@@ -180,20 +213,10 @@ bool Matcher::Reaches(Choice& choice, NodeIndex node, const Closing* lead, bool 
   });
 }
 
-bool Matcher::PassesTests(Choice& choice, NodeIndex node) {
-  for (const plan::NodeTest& test : choice.node_tests) {
-    if (!test.Passes(node)) {
-      return false;
-    }
-  }
-  for (Instances* type : choice.variable->types) {
-    if (!type->Contains(node)) {
-      return false;
-    }
-  }
+bool Matcher::PassesLinkTests(Choice& choice, NodeIndex node) {
   for (const auto& [arm, must_exist] : choice.link_tests) {
     const Neighbors links = arm->LookInMemory()
-                                ? RunOf(arm->neighbors.value_or(Neighbors()), node)
+                                ? RunOf(arm->list, node)
                                 : arm->relation->Between(arm->from->node, node, arm->buffer);
     if ((links.size() != 0) != must_exist) {
       return false;
@@ -257,7 +280,7 @@ Weight Matcher::BindEach(const Pick& pick, std::size_t first, std::size_t end, W
     }
   }
   Closing* lead = pick.lead ? &choice.closings[*pick.lead] : nullptr;
-  const Neighbors list = lead == nullptr ? Neighbors() : lead->arm->neighbors.value_or(Neighbors());
+  const Neighbors list = lead == nullptr ? Neighbors() : lead->arm->list;
   const bool has_others = choice.closings.size() > (lead == nullptr ? 0 : 1);
   Loop loop{pick, weight, trail, first, end, innermost_, work_, first};
   innermost_ = &loop;
@@ -298,72 +321,97 @@ Weight Matcher::BindEach(const Pick& pick, std::size_t first, std::size_t end, W
       if (lead != nullptr) {
         lead->run = list.Part(position, parallel);
       }
-      total = CheckedAdd(total, BindNode(choice, node, weight, trail));
+      if (Trail longer = trail; Admits(choice, node, longer)) {
+        ++variable.kept;
+        total = CheckedAdd(total, BindLinks(choice, 0, weight, longer));
+      }
     }
   }
   innermost_ = loop.outer;
   return total;
 }
 
-Weight Matcher::BindNode(Choice& choice, NodeIndex node, Weight weight, Trail trail) {
-  plan::Variable& variable = *choice.variable;
-  variable.node = node;
-  if (variable.is_read && crew_ == nullptr) {
-    (*executor_)[variable.slot] = Value::Node(NumberOf(node));
+// Binds the triples of the closing links from `first` on, in every way.
+Weight Matcher::BindLinks(Choice& choice, std::size_t first, Weight weight, Trail trail) {
+  for (; first < choice.closings.size(); ++first) {
+    const Closing& closing = choice.closings[first];
+    if (closing.arm->link->IsEnumerated()) {
+      return BindTriples(choice, first, weight, trail);
+    }
+    weight = goal_.counts_rows ? CheckedMultiply(weight, std::ssize(closing.run.nodes)) : weight;
   }
-  if (!bounds_.Admits(variable.terms, NumberOf(node), trail.terms) ||
-      !AllHold(choice.node_conditions)) {
+  if (!AllHold(choice.link_conditions)) {
     return 0;
   }
-  ++variable.kept;
-  trail.variables |= variable.bit;
-  trail.terms |= variable.terms;
-  ++trail.depth;
-  return BindLinks(choice, 0, weight, trail);
+  return choice.rest == 0 && choice.state->silent ? weight
+                                                  : Grow(plan_.After(choice), weight, trail);
 }
 
-Weight Matcher::BindLinks(Choice& choice, std::size_t first, Weight weight, Trail trail) {
-  for (; first < choice.closings.size() && !choice.closings[first].arm->link->IsEnumerated();
-       ++first) {
-    weight = goal_.counts_rows
-                 ? CheckedMultiply(weight, std::ssize(choice.closings[first].run.nodes))
-                 : weight;
-  }
-  const auto go_on = [&] {
-    if (!AllHold(choice.link_conditions)) {
-      return Weight{0};
-    }
-    return choice.rest == 0 && choice.state->silent ? weight
-                                                    : Grow(plan_.After(choice), weight, trail);
-  };
-  if (first == choice.closings.size()) {
-    return go_on();
-  }
-  const Closing& closing = choice.closings[first];
-  plan::Link& link = *closing.arm->link;
+Weight Matcher::BindTriples(Choice& choice, std::size_t own, Weight weight, Trail trail) {
+  // Fewer parallel links are tested sooner than a range is found.
+  constexpr std::size_t kFewestToSearch = 6;
+  // So many places in a range are passed over in the time that testing one link takes.
+  constexpr std::size_t kPlacesPerTest = 8;
+  const Closing& closing = choice.closings[own];
+  plan::Arm& arm = *closing.arm;
+  plan::Link& link = *arm.link;
+  const Neighbors run = closing.run;
   const Bounds::Terms known = std::exchange(trail.terms, trail.terms | link.terms);
+  const Bounds::Terms first = link.FirstTerm() & bounds_.active();
+  const auto term = static_cast<std::size_t>(std::countr_zero(first));
+  const Bounds::Range range = first == 0 ? Bounds::Range() : bounds_.RangeOf(term, known);
+  const std::size_t columns = bounds_.columns();
+  const bool is_last = own + 1 == choice.closings.size() && choice.rest == 0 &&
+                       choice.state->silent && !NeedsEvaluator(choice.link_conditions);
   Weight total = 0;
-  work_ += closing.run.size() / 2;
-  for (std::size_t i = 0; i < closing.run.size() && !stopped_ && (total == 0 || goal_.counts_rows);
-       ++i) {
-    if (i > 0 && crew_ == nullptr) {
-      CheckCancel();
-    } else if (i > 0) {
-      stopped_ = crew_->IsStopping();
-    }
-    const Number triple = closing.run.link(i);
-    if (!bounds_.Admits(link.terms, triple, known) ||
-        std::ranges::find(closing.bound_rivals, triple, &plan::Link::triple) !=
-            closing.bound_rivals.end()) {
-      continue;
+  // Returns whether to go on.
+  const auto bind = [&](Number triple) {
+    // A column that has come since may have narrowed the range.
+    const Bounds::Terms tested = bounds_.columns() == columns ? first : 0;
+    if ((tested != 0 && !range.Has(bounds_.Note(term, triple))) ||
+        ((link.terms & ~tested) != 0 &&
+         !bounds_.Admits(link.terms & ~tested, triple, known | tested)) ||
+        closing.IsTaken(triple)) {
+      return true;
     }
     link.triple = triple;
-    if (link.slot != kNoSlot && crew_ == nullptr) {
-      (*executor_)[link.slot] = Value::Link(triple);
+    if (is_last) {
+      total = CheckedAdd(total, weight);
+      return goal_.counts_rows;
     }
-    total = CheckedAdd(total, first + 1 == choice.closings.size()
-                                  ? go_on()
-                                  : BindLinks(choice, first + 1, weight, trail));
+    if (crew_ != nullptr) {
+      stopped_ = crew_->IsStopping();
+    } else {
+      CheckCancel();
+      if (link.slot != kNoSlot) {
+        (*executor_)[link.slot] = Value::Link(triple);
+      }
+    }
+    total = CheckedAdd(total, BindLinks(choice, own + 1, weight, trail));
+    return !stopped_ && (total == 0 || goal_.counts_rows);
+  };
+
+  work_ += run.size() / 2;
+  if (first != 0 && run.size() >= kFewestToSearch && arm.order != nullptr && arm.Holds(run)) {
+    const auto positions = arm.order->Between(arm.adjacency->PositionOf(arm.list), arm.list.size(),
+                                              range.low, range.high);
+    if (positions.size() < kPlacesPerTest * run.size()) {
+      const auto skipped = static_cast<std::size_t>(run.nodes.data() - arm.list.nodes.data());
+      if (is_last && link.terms == first && arm.order->is_exact()) {
+        return CheckedMultiply(
+            weight, std::ranges::count_if(positions, [&](std::uint32_t position) {
+              return position - skipped < run.size() && !closing.IsTaken(arm.list.link(position));
+            }));
+      }
+      for (const std::uint32_t position : positions) {
+        if (position - skipped < run.size() && !bind(run.link(position - skipped))) {
+          break;
+        }
+      }
+      return total;
+    }
+  }
+  for (std::size_t i = 0; i < run.size() && bind(run.link(i)); ++i) {
   }
   return total;
 }

@@ -1,5 +1,6 @@
 // Finds the matches of a pattern by backtracking, one node at a time. matcher.cpp binds,
-// matcher_counting.cpp counts the last node, and matcher_threads.cpp shares a loop among threads.
+// matcher_counting.cpp counts the last node, matcher_scouting.cpp finds where to begin, and
+// matcher_threads.cpp shares a loop among threads.
 #pragma once
 
 #include <cstddef>
@@ -8,13 +9,12 @@
 
 #include "query/evaluator.h"
 #include "search/chooser.h"
+#include "search/executor.h"
 #include "search/plan.h"
 
 namespace triad {
 
 class Crew;
-class Executor;
-struct Profile;
 
 class Matcher {
  public:
@@ -35,13 +35,13 @@ class Matcher {
   // So many steps lie between two looks at what has been loaded, and at whether threads would pay.
   static constexpr std::size_t kStepsPerReview = 256;
 
-  // What is bound on the way to a loop.
+  // What is bound on the way to a loop. It fits in two registers.
   struct Trail {
     plan::Mask variables = 0;
     Bounds::Terms terms = 0;
-    std::uint32_t depth = 0;
+    std::uint16_t depth = 0;
     // The products that wait for the result. Outside any, the results of a loop just add up.
-    std::uint32_t products = 0;
+    std::uint16_t products = 0;
   };
 
   // The candidates of one variable that are being tried.
@@ -62,16 +62,25 @@ class Matcher {
 
   // In a silent state these return `weight` times the number of matches.
   Weight Grow(plan::State& state, Weight weight, Trail trail);
+  Weight Measure(plan::State& state, Weight weight);
+  Weight Recall(plan::State& state, Weight weight, Trail trail);
   Weight Expand(plan::State& state, Weight weight, Trail trail);
   Weight BindEach(const Pick& pick, std::size_t first, std::size_t end, Weight weight, Trail trail);
-  Weight BindNode(plan::Choice& choice, NodeIndex node, Weight weight, Trail trail);
   Weight BindLinks(plan::Choice& choice, std::size_t first, Weight weight, Trail trail);
+  Weight BindTriples(plan::Choice& choice, std::size_t own, Weight weight, Trail trail);
 
   bool BindGivenNodes();
-  bool AllHold(const std::vector<plan::Condition>& conditions);
+  bool Admits(plan::Choice& choice, NodeIndex node, Trail& trail);
+  bool AllHold(const std::vector<plan::Condition>& conditions) {
+    return conditions.empty() || crew_ != nullptr || Evaluate(conditions);
+  }
+  bool IsCovered(const plan::Condition& condition) const;
+  bool NeedsEvaluator(const std::vector<plan::Condition>& conditions) const;
+  bool Evaluate(const std::vector<plan::Condition>& conditions);
   static bool Reaches(plan::Choice& choice, NodeIndex node, const plan::Closing* lead,
                       bool ascends);
   static bool PassesTests(plan::Choice& choice, NodeIndex node);
+  static bool PassesLinkTests(plan::Choice& choice, NodeIndex node);
   void Attend(Loop& loop, Weight& total);
   void NoteTerms(Bounds::Terms known);
   void AddToProfile(Profile& profile);
@@ -80,6 +89,14 @@ class Matcher {
   static bool PrepareToCount(plan::Choice& choice);
   std::optional<Weight> CountCandidates(plan::Choice& choice, Trail trail);
   Weight CountExceptions(plan::Choice& choice, const ListCounter::Filter& filter, Trail trail);
+
+  // matcher_scouting.cpp
+  struct Survey;
+  Pick Reconsider(plan::State& state, const Pick& fewest);
+  Survey Scout(const Pick& opening);
+  bool ScoutState(plan::State& state, double rows, Trail trail, Survey& survey);
+  void ScoutCandidate(const Pick& pick, std::size_t place, double rows, Trail trail,
+                      Survey& survey);
 
   // matcher_threads.cpp
   std::optional<Weight> TryThreads(Loop& loop);
@@ -104,14 +121,44 @@ class Matcher {
   bool stopped_ = false;
   // The candidates of this run.
   std::size_t tried_ = 0;
-  // Since it was made: about as many steps as candidates, the rows, and the work at the last
+  // Since it was made: about as many steps as candidates, and the work at the last
   // review.
   std::size_t work_ = 0;
-  std::size_t rows_ = 0;
   std::size_t reviewed_ = 0;
   // In a thread: what its tasks have counted, and the rows that it has yet to deliver.
   Weight total_ = 0;
   Vector<std::int64_t> undelivered_;
 };
+
+inline bool Matcher::PassesTests(plan::Choice& choice, NodeIndex node) {
+  for (const plan::NodeTest& test : choice.node_tests) {
+    if (!test.Passes(node)) {
+      return false;
+    }
+  }
+  for (Instances* type : choice.variable->types) {
+    if (!type->Contains(node)) {
+      return false;
+    }
+  }
+  return choice.link_tests.empty() || PassesLinkTests(choice, node);
+}
+
+// Binds the variable and adds it to the trail, unless the node fails a condition.
+inline bool Matcher::Admits(plan::Choice& choice, NodeIndex node, Trail& trail) {
+  plan::Variable& variable = *choice.variable;
+  variable.node = node;
+  if (variable.is_read && crew_ == nullptr) {
+    (*executor_)[variable.slot] = Value::Node(NumberOf(node));
+  }
+  if (!bounds_.Admits(variable.terms, NumberOf(node), trail.terms) ||
+      !AllHold(choice.node_conditions)) {
+    return false;
+  }
+  trail.variables |= variable.bit;
+  trail.terms |= variable.terms;
+  ++trail.depth;
+  return true;
+}
 
 }  // namespace triad

@@ -47,8 +47,16 @@ bool Matcher::PrepareToCount(Choice& choice) {
     return false;
   }
   choice.sets.clear();
-  std::ranges::transform(choice.variable->types, std::back_inserter(choice.sets),
-                         &Instances::loaded);
+  for (const Instances* type : choice.variable->types) {
+    const auto leads_only_to_it = [&](const Closing& closing) {
+      const Adjacency* links = closing.arm->adjacency;
+      return links != nullptr &&
+             type->loaded()->HasAllBetween(links->lowest_neighbor(), links->highest_neighbor());
+    };
+    if (std::ranges::none_of(choice.closings, leads_only_to_it)) {
+      choice.sets.push_back(type->loaded());
+    }
+  }
   for (Closing& closing : choice.closings) {
     std::erase_if(closing.rival_sides,
                   [&](const auto& side) { return LacksLoopAt(choice, side.first->to); });
@@ -56,6 +64,10 @@ bool Matcher::PrepareToCount(Choice& choice) {
   // It comes here again until the relations are in memory too.
   choice.is_ready_to_count =
       std::ranges::all_of(choice.closings, [](const Closing& c) { return c.arm->adjacency; });
+  plan::State& state = *choice.state;
+  state.is_measured = choice.is_ready_to_count && state.only_arm != nullptr &&
+                      state.factors.empty() && choice.node_tests.empty() &&
+                      choice.link_tests.empty() && choice.closings[0].rival_sides.empty();
   return true;
 }
 
@@ -74,7 +86,7 @@ std::optional<Weight> Matcher::CountCandidates(Choice& choice, Trail trail) {
       lists[place] = lists[place - 1];
       depths[place] = depths[place - 1];
     }
-    lists[place] = {arm.neighbors.value_or(Neighbors()).nodes, arm.from->node, arm.adjacency, &arm};
+    lists[place] = {arm.list.nodes, arm.from->node, arm.adjacency, &arm};
     depths[place] = arm.from->depth;
   };
   const auto is_usable = [](plan::Arm& test) {
@@ -85,7 +97,7 @@ std::optional<Weight> Matcher::CountCandidates(Choice& choice, Trail trail) {
     const auto is_same_node = [&](const ListCounter::List& list) {
       return list.from == closing.arm->from->node;
     };
-    if (!closing.arm->neighbors ||
+    if (!closing.arm->has_list ||
         (!closing.bound_rivals.empty() &&
          std::any_of(lists.begin(), lists.begin() + size, is_same_node))) {
       return std::nullopt;
@@ -143,8 +155,7 @@ Weight Matcher::CountExceptions(Choice& choice, const ListCounter::Filter& filte
   for (std::size_t i = 0; i < suspects.size(); ++i) {
     const NodeIndex node = suspects[i];
     const auto passes = [&](const plan::LinkTest& test) {
-      return (RunOf(test.arm->neighbors.value_or(Neighbors()), node).size() != 0) ==
-             test.must_exist;
+      return (RunOf(test.arm->list, node).size() != 0) == test.must_exist;
     };
     if (Reaches(choice, node, nullptr, false) && filter.Has(node) &&
         std::ranges::all_of(choice.link_tests, passes)) {

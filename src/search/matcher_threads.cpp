@@ -74,8 +74,6 @@ bool Matcher::LoadForThreads(const Loop& loop, std::size_t budget) {
 std::optional<Weight> Matcher::TryThreads(Loop& loop) {
   // A thread takes about as long to start as so many steps.
   constexpr std::size_t kLeastWork = 10'000;
-  // Rows go through this thread, so it must have little to do beside the others.
-  constexpr std::size_t kLeastWorkPerRow = 8;
   // What is expected may not come, so a load must also be near the work that has been done.
   constexpr std::size_t kTrust = 16;
   Topology& topology = executor_->topology();
@@ -90,8 +88,7 @@ std::optional<Weight> Matcher::TryThreads(Loop& loop) {
   loop.work_then = work_;
   const plan::Choice& choice = *loop.pick.choice;
   const plan::Mask own = choice.variable->bit;
-  const bool pays = topology.options().is_eager ||
-                    (expected >= 2 * kLeastWork && rows_ * kLeastWorkPerRow <= work_);
+  const bool pays = topology.options().is_eager || expected >= 2 * kLeastWork;
   if (!pays || plan_.links().empty() || choice.variable->is_optional ||
       !plan_.NeedsOnlyWords(choice.rest | own, loop.trail.variables | own, bounds_) ||
       !LoadForThreads(
@@ -158,8 +155,7 @@ Crew::Task Matcher::TaskFor(const Loop& loop, std::size_t first) {
     }
     // The host may have had its list from a probe, which orders parallel links in its own way.
     if (pick.lead &&
-        pick.nodes.data() !=
-            pick.choice->closings[*pick.lead].arm->neighbors.value_or(Neighbors()).nodes.data()) {
+        pick.nodes.data() != pick.choice->closings[*pick.lead].arm->list.nodes.data()) {
       pick.lead.reset();
     }
     trail.products = 0;

@@ -29,6 +29,8 @@ struct Downstream {
   SlotSet live;
   // Whether it matters how often a row comes.
   bool counts_rows;
+  // Whether it may want no more rows before they have all come.
+  bool may_stop;
   // Set if the next clause is a slice.
   const clause::Slice* slice = nullptr;
   // For a match: the optional ones right after it that it is to count, and that have no operators.

@@ -103,10 +103,63 @@ Wave& PathFinder::WaveFrom(Side& side, NodeIndex node) {
   return side.wave.emplace(side.automaton, node);
 }
 
+// A shortest walk between two different nodes repeats nothing, so it is a path in every mode.
+void PathFinder::SettleForOnePath() {
+  const Leg& leg = pattern_->legs.front();
+  floods_ = pattern_->legs.size() == 1 && leg.strides.size() == 1 && leg.strides[0].IsPlain() &&
+            leg.fewest <= 1 && pattern_->tallies.empty() && pattern_->taken.empty();
+}
+
+bool PathFinder::FloodFrom(NodeIndex node, bool is_last, std::size_t most_moves,
+                           Vector<NodeIndex>& ends) {
+  std::optional<Flood>& known = (is_last ? backward_ : forward_).flood;
+  const Leg& leg = pattern_->legs.front();
+  Flood& flood =
+      known && known->start() == node
+          ? *known
+          : known.emplace(executor_->topology().RelationOf(leg.strides[0].Steps(is_last)), node,
+                          leg.most);
+  const std::size_t before = flood.expanded();
+  flood.Spread(most_moves);
+  steps_ += flood.expanded() - before;
+  if (flood.IsDone()) {
+    std::ranges::transform(flood.visits(), std::back_inserter(ends), &Flood::Visit::node);
+  }
+  return flood.IsDone();
+}
+
+// Without `path`, it only tells whether there is one.
+bool PathFinder::RecallPath(NodeIndex from, NodeIndex to, FoundPath* path) const {
+  const bool is_forward = forward_.flood && forward_.flood->start() == from;
+  const std::optional<Flood>& flood = (is_forward ? forward_ : backward_).flood;
+  if (from == to || !flood || (!is_forward && flood->start() != to)) {
+    return false;
+  }
+  const Flood::Visit* visit = flood->Find(is_forward ? to : from);
+  if (visit == nullptr || path == nullptr) {
+    return visit != nullptr;
+  }
+  path->elements.assign(1, NumberOf(visit->node));
+  while (visit->link != kNoNumber) {
+    path->elements.push_back(visit->link);
+    visit = &flood->visits()[visit->source];
+    path->elements.push_back(NumberOf(visit->node));
+  }
+  if (is_forward) {
+    std::ranges::reverse(path->elements);
+  }
+  path->strides.assign(path->elements.size() / 2, 0);
+  return true;
+}
+
 bool PathFinder::FindEnds(NodeIndex node, bool is_last, std::size_t limit,
                           Vector<NodeIndex>& ends) {
   // The other ways to find the same nodes would have to follow these links later.
   constexpr std::size_t kMovesPerCandidate = 8;
+  if (floods_) {
+    return FloodFrom(node, is_last,
+                     std::min(limit, kNoLimit / kMovesPerCandidate) * kMovesPerCandidate, ends);
+  }
   Side& side = is_last ? backward_ : forward_;
   Wave& wave = WaveFrom(side, node);
   for (; !wave.IsDone(); ++steps_) {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 
+#include "search/flood.h"
 #include "search/path_lister.h"
 
 namespace triad {
@@ -29,6 +30,14 @@ class PathFinder {
   // Whether there is a path. The conditions on whole paths are not tested.
   bool HasPath(NodeIndex from, NodeIndex to, std::span<const Number> taken);
 
+  // Says that one path is enough for each pair of ends, and that no condition is tested on it.
+  void SettleForOnePath();
+  // After that: a shortest path, if the search for its ends has left one.
+  bool RecallPath(NodeIndex from, NodeIndex to, FoundPath* path) const;
+
+  // That to which the strides of such a path belong.
+  const Automaton& automaton() const { return forward_.automaton; }
+
   // The states that it has expanded.
   std::size_t steps() const { return steps_; }
 
@@ -40,6 +49,7 @@ class PathFinder {
 
     Automaton automaton;
     std::optional<Wave> wave;
+    std::optional<Flood> flood;
     // The values of the outer variables for which the wave holds.
     List context;
     // The work done from other ends that more of this wave would have spared.
@@ -49,6 +59,7 @@ class PathFinder {
   class Meeting;
 
   Wave& WaveFrom(Side& side, NodeIndex node);
+  bool FloodFrom(NodeIndex node, bool is_last, std::size_t most_moves, Vector<NodeIndex>& ends);
   Side& SideFor(NodeIndex from, NodeIndex to);
   void Search(NodeIndex from, NodeIndex to, std::span<const Number> taken, PathSink sink,
               bool* is_proven);
@@ -59,6 +70,7 @@ class PathFinder {
   Side forward_;
   Side backward_;
   std::optional<std::pair<NodeIndex, NodeIndex>> last_ends_;
+  bool floods_ = false;
   std::size_t steps_ = 0;
 };
 

@@ -29,11 +29,21 @@ class TraverseOperator final : public ClauseOperator<clause::Traverse> {
     const bool is_read =
         std::ranges::any_of(wanted_, [&](Slot s) { return downstream.live.contains(s); });
     most_paths_ = is_read || downstream.counts_rows ? pattern_->most_paths : 1;
+    if (most_paths_ == 1 && pattern_->conditions.empty()) {
+      finder_->SettleForOnePath();
+    }
   }
 
   bool Push(Weight weight) override {
     const Value from = slot(pattern_->from);
     const Value to = slot(pattern_->to);
+    if (finder_->RecallPath(IndexOf(from.element()), IndexOf(to.element()),
+                            wanted_.empty() ? nullptr : &found_)) {
+      if (!wanted_.empty()) {
+        Bind(finder_->automaton());
+      }
+      return Emit(weight);
+    }
     const Vector<Number> taken = TakenLinks();
     if (most_paths_ == 1 && wanted_.empty() && pattern_->conditions.empty()) {
       return !finder_->HasPath(IndexOf(from.element()), IndexOf(to.element()), taken) ||

@@ -55,6 +55,19 @@ bool CountsRows(const Clause& clause, bool downstream_counts_rows) {
       clause);
 }
 
+// Whether the clause may want no more rows before they have all come.
+bool MayStop(const Clause& clause, bool downstream_may_stop) {
+  return std::visit(Overloaded{
+                        [](const clause::Aggregate&) { return false; },
+                        [](const clause::Window&) { return false; },
+                        [](const clause::Rank&) { return false; },
+                        [](const clause::Sort&) { return false; },
+                        [](const clause::Slice&) { return true; },
+                        [&](const auto&) { return downstream_may_stop; },
+                    },
+                    clause);
+}
+
 // Whether the clause is an optional match of which nothing is read, and that the match before the
 // optional ones can count as it goes.
 bool IsOptionalLeaf(const Query& query, const Clause& clause, const Downstream& downstream) {
@@ -64,7 +77,7 @@ bool IsOptionalLeaf(const Query& query, const Clause& clause, const Downstream& 
                           [&](Slot slot) { return downstream.live.contains(slot); })) {
     return false;
   }
-  plan::Goal goal{nullptr, {}, {}, false, downstream.optional_leaves};
+  plan::Goal goal{nullptr, {}, {}, false, true, downstream.optional_leaves};
   const Clause* first = &clause;
   for (; first != query.clauses.data() && std::holds_alternative<clause::Match>(first[-1]) &&
          goal.match == nullptr;
@@ -91,7 +104,7 @@ bool IsOptionalLeaf(const Query& query, const Clause& clause, const Downstream& 
 Pipeline::Pipeline(Executor& executor, const Query& query, const SlotSet& wanted,
                    bool counts_rows) {
   CheckStack();
-  Downstream downstream{this, wanted, counts_rows};
+  Downstream downstream{this, wanted, counts_rows, !counts_rows};
   const auto prepend = [&](OperatorPtr step) {
     downstream.next = last_to_first_.emplace_back(std::move(step)).get();
   };
@@ -108,6 +121,7 @@ Pipeline::Pipeline(Executor& executor, const Query& query, const SlotSet& wanted
     downstream.optional_leaves.clear();
     UpdateLiveSlots(clause, downstream.live);
     downstream.counts_rows = CountsRows(clause, downstream.counts_rows);
+    downstream.may_stop = MayStop(clause, downstream.may_stop);
     downstream.slice = std::get_if<clause::Slice>(&clause);
     if (IsVolatile(clause)) {
       prepend(std::make_unique<Splitter>(*downstream.next));

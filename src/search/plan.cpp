@@ -14,8 +14,10 @@ Mask LowestBit(Mask mask) { return mask & (~mask + 1); }
 }  // namespace
 
 void Arm::Look(std::size_t limit) {
-  if (!LookInMemory() && (looked_from != from->node || (!neighbors && limit > looked_limit))) {
-    neighbors = relation->From(from->node, limit, buffer);
+  if (!LookInMemory() && (looked_from != from->node || (!has_list && limit > looked_limit))) {
+    const auto found = relation->From(from->node, limit, buffer);
+    has_list = found.has_value();
+    list = found.value_or(Neighbors());
     looked_from = from->node;
     looked_limit = limit;
   }
@@ -159,6 +161,11 @@ State& Plan::StateFor(Mask unbound, bool silent) {
   }
   AddChoices(own, state);
   state.is_optional = state.choices.size() == 1 && state.choices[0].variable->is_optional;
+  if (state.choices.size() == 1 && state.choices[0].closings.size() == 1) {
+    Arm* arm = state.choices[0].closings[0].arm;
+    const bool is_known = arm->to->given || arm->to->same_as != nullptr;
+    state.only_arm = !is_known && arm->link->terms == 0 ? arm : nullptr;
+  }
   const bool is_one_list =
       state.factors.empty() && state.choices.size() == 1 && state.choices[0].countable;
   state.boundary = silent && unbound != 0 && !is_one_list ? BoundaryOf(unbound) : nullptr;

@@ -31,6 +31,8 @@ struct Goal {
   SlotSet wanted;
   // Otherwise weights are only known to be positive.
   bool counts_rows;
+  // Not all of its rows may be taken.
+  bool may_stop = true;
   // Later optional matches for which IsLeaf holds. Their counts go into the weights.
   std::vector<const clause::Match*> optional_leaves{};
 
@@ -60,11 +62,12 @@ struct Arm {
   Variable* from = nullptr;
   Variable* to = nullptr;
   Relation* relation = nullptr;
-  // The last look at the neighbours of `from`. They are unknown if they exceeded the limit, and are
-  // those of `adjacency` if that is set.
+  // The last look at the neighbours of `from`. There is no list if they exceeded the limit, and it
+  // is that of `adjacency` if that is set.
   std::optional<NodeIndex> looked_from{};
   std::size_t looked_limit = 0;
-  std::optional<Neighbors> neighbors{};
+  bool has_list = false;
+  Neighbors list{};
   const Adjacency* adjacency = nullptr;
   // The order of the links by the first of their terms, once that is in use.
   const LinkOrder* order = nullptr;
@@ -74,6 +77,11 @@ struct Arm {
   // Returns false if the relation is not in memory.
   bool LookInMemory();
   void Look(std::size_t limit);
+  // Whether these are a part of its list, and that is in memory.
+  bool Holds(const Neighbors& run) const {
+    return adjacency != nullptr && std::less_equal()(list.nodes.data(), run.nodes.data()) &&
+           std::less()(run.nodes.data(), list.nodes.data() + list.size());
+  }
 };
 
 struct Link {
@@ -87,6 +95,8 @@ struct Link {
   std::vector<Link*> rivals{};
   Number triple = kNoNumber;
 
+  // That by which its triples are sorted.
+  Bounds::Terms FirstTerm() const { return terms & ~(terms - 1); }
   // Otherwise parallel triples are only counted.
   bool IsEnumerated() const { return slot != kNoSlot || !rivals.empty(); }
 };
@@ -126,7 +136,8 @@ inline bool Arm::LookInMemory() {
   }
   adjacency = loaded;
   looked_from = from->node;
-  neighbors = loaded->Of(from->node);
+  has_list = true;
+  list = loaded->Of(from->node);
   return true;
 }
 
@@ -171,6 +182,14 @@ struct Closing {
   // The triples that lead to the current candidate.
   Neighbors run{};
   NeighborBuffer buffer{};
+
+  bool IsTaken(Number triple) const {
+    bool is_taken = false;
+    for (const Link* rival : bound_rivals) {
+      is_taken |= rival->triple == triple;
+    }
+    return is_taken;
+  }
 };
 
 struct State;
@@ -202,6 +221,22 @@ struct Choice {
   std::array<ListCounter, 2> counters{};
 };
 
+// The candidates of a choice. They stay valid while its variable is being bound.
+struct Pick {
+  Choice* choice = nullptr;
+  // Ascending, perhaps with repeats.
+  std::span<const NodeIndex> nodes{};
+  // If they are the neighbours of one of the choice's closings, which.
+  std::optional<std::uint32_t> lead{};
+  // If it `is_ranged`, the candidates are only the links at these positions in that list.
+  std::span<const std::uint32_t> positions{};
+  bool is_ranged = false;
+  // They are all of a type, or all the ends of a link, and so stay valid.
+  bool is_scan = false;
+
+  std::size_t size() const { return is_ranged ? positions.size() : nodes.size(); }
+};
+
 // A set of unbound variables.
 struct State {
   Mask unbound = 0;
@@ -216,6 +251,12 @@ struct State {
   // Set if its count depends on this node alone, and is worth remembering.
   const Variable* boundary = nullptr;
   CountMemo memo{};
+  // Set if it has one choice, to which one link leads whose properties are not compared.
+  Arm* only_arm = nullptr;
+  // Its count has proved to be that of the nodes in that arm's list which have the choice's types.
+  bool is_measured = false;
+  // Where nothing is bound: the scan that scouting has found best.
+  std::optional<Pick> opening{};
 };
 
 // States are made as the search reaches them, since there can be one for every subset.

@@ -16,7 +16,7 @@ class MatchOperator final : public ClauseOperator<clause::Match> {
   MatchOperator(Executor& executor, const clause::Match& match, const Downstream& downstream)
       : ClauseOperator(executor, match, downstream),
         matcher_(executor, {&match, match.nodes, downstream.live, downstream.counts_rows,
-                            downstream.optional_leaves}),
+                            downstream.may_stop, downstream.optional_leaves}),
         bound_(SlotsBoundBy(match)) {
     if (executor.sorts_matches()) {
       std::ranges::set_intersection(bound_, downstream.live, std::back_inserter(sorted_by_));

@@ -268,22 +268,36 @@ bool Instances::ProbeNode(NodeIndex node) {
   });
 }
 
+bool Instances::Scan(std::size_t limit, Vector<NodeIndex>& nodes) {
+  return topology_->store().ForEach(Probe::Links(types_[0], {builtin::kType, true}), limit,
+                                    [&](const Entry& entry) {
+                                      if (!IsTriple(entry.subject)) {
+                                        nodes.push_back(IndexOf(entry.subject));
+                                      }
+                                    });
+}
+
+bool Instances::Unite(std::size_t limit, Vector<NodeIndex>& nodes) {
+  return std::ranges::all_of(types_, [&](Number type) {
+    const NodeSet* own = topology_->InstancesOf({type}).Load(limit - nodes.size());
+    if (own == nullptr || own->nodes().size() > limit - nodes.size()) {
+      return false;
+    }
+    const auto middle = nodes.insert(nodes.end(), own->nodes().begin(), own->nodes().end());
+    std::inplace_merge(nodes.begin(), middle, nodes.end());
+    return true;
+  });
+}
+
 const NodeSet* Instances::Load(std::size_t limit) {
   if (set_ || limit < at_least_) {
     return set_.get();
   }
   Store& store = topology_->store();
   Vector<NodeIndex> nodes;
-  const auto add = [&](const Entry& entry) {
-    if (!IsTriple(entry.subject)) {
-      nodes.push_back(IndexOf(entry.subject));
-    }
-  };
-  for (const Number type : types_) {
-    if (!store.ForEach(Probe::Links(type, {builtin::kType, true}), limit - nodes.size(), add)) {
-      at_least_ = limit + 1;
-      return nullptr;
-    }
+  if (!(types_.size() == 1 ? Scan(limit, nodes) : Unite(limit, nodes))) {
+    at_least_ = limit + 1;
+    return nullptr;
   }
   set_ = MakeCounted<NodeSet>(std::move(nodes));
   topology_->NoteLoad(

@@ -30,7 +30,7 @@ struct SearchOptions {
 };
 
 // Costs are in index entries read by a scan.
-inline constexpr std::size_t kProbeCost = 32;
+inline constexpr std::size_t kProbeCost = 64;
 // Below this nothing is loaded, so that a point query does not even ask how large a property is.
 inline constexpr std::size_t kLeastSpentBeforeLoad = 32 * kProbeCost;
 
@@ -120,6 +120,9 @@ class Instances {
 
  private:
   bool ProbeNode(NodeIndex node);
+  // These return false if there are more than `limit`.
+  bool Scan(std::size_t limit, Vector<NodeIndex>& nodes);
+  bool Unite(std::size_t limit, Vector<NodeIndex>& nodes);
 
   Topology* topology_;
   std::vector<Number> types_;

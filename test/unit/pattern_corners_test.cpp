@@ -1,6 +1,7 @@
 // Corners of the pattern language that random queries reach only now and then.
 #include <gmock/gmock.h>
 
+#include "lang/pattern/parse_cache.h"
 #include "unit/test_graph.h"
 
 namespace triad {
@@ -84,6 +85,17 @@ TEST_F(PatternCorners, SpellingsOfOtherCyphersAreReadOrRefused) {
 
 TEST_F(PatternCorners, TimeOfDayHasNoOrderBesideADate) {
   EXPECT_THAT(Match("RETURN localtime('10:00') < date('2020-01-01')"), ElementsAre("null"));
+}
+
+TEST(ParseCache, KeepsTheTreesThatWereUsedLast) {
+  pattern::ParseCache cache;
+  const auto used = cache.Parse("RETURN 'used'");
+  const auto unused = cache.Parse("RETURN 'unused'");
+  for (int i = 0; i < 100; ++i) {
+    cache.Parse(fmt::format("RETURN {:1000}", i));
+    ASSERT_EQ(cache.Parse("RETURN 'used'"), used);
+  }
+  EXPECT_NE(cache.Parse("RETURN 'unused'"), unused);
 }
 
 }  // namespace

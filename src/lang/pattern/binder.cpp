@@ -11,12 +11,13 @@
 namespace triad {
 
 Statement CompilePattern(std::string_view text, const Value& parameters, Names& names,
-                         Notices& notices, Unnamed unnamed) {
+                         Notices& notices, Unnamed unnamed, pattern::ParseCache* trees) {
   if (!parameters.Is(Kind::kMap)) {
     throw Error(sqlstate::kInvalidParameterValue, "parameters must be a JSON object");
   }
-  return pattern::Binder(text, parameters, names, notices)
-      .BindStatement(pattern::Parser::Parse(text), unnamed);
+  pattern::Binder binder(text, parameters, names, notices);
+  return trees == nullptr ? binder.BindStatement(pattern::Parser::Parse(text), unnamed)
+                          : binder.BindStatement(*trees->Parse(text), unnamed);
 }
 
 namespace pattern {
