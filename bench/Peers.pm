@@ -13,7 +13,7 @@ use List::Util qw(max min);
 our @EXPORT_OK = qw(time_peers);
 
 my @engines = ([ DuckDB => 'duckdb', 'sql' ], [ Kuzu => 'kuzu', 'cypher' ], [ Ladybug => '@ladybugdb/core', 'cypher' ]);
-my $longest = 60_000;
+my $longest = 30_000;
 
 sub columns_after {
     my ($skipped, $table) = @_;

@@ -78,7 +78,7 @@ End Tighter(const End& a, const End& b) {
 
 }  // namespace
 
-Value MakeSpan(Value lo, Value hi, std::string_view bounds) {
+Value MakeSpan(const Value& lo, const Value& hi, std::string_view bounds) {
   if (std::ranges::find(kBounds, bounds) == kBounds.end()) {
     throw Error(sqlstate::kInvalidParameterValue, "invalid bounds \"{}\"", Abbreviate(bounds))
         .Hint("Use '[)', '[]', '(]' or '()'.");

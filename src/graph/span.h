@@ -9,7 +9,7 @@
 namespace triad {
 
 // `bounds` is "[)", "[]", "(]" or "()". Throws if the ends have no order, or are out of order.
-Value MakeSpan(Value lo, Value hi, std::string_view bounds);
+Value MakeSpan(const Value& lo, const Value& hi, std::string_view bounds);
 
 // A span is stored and shown as {"lo": ..., "hi": ..., "bounds": ...}.
 Value SpanAsJson(const Span& span);

@@ -69,7 +69,7 @@ std::optional<std::size_t> Aggregation::Add(Evaluator& evaluator, Weight weight)
 
 // (value[, distance[, value beyond the end]])
 Value Aggregation::Neighbors(const Vector<std::size_t>& order) const {
-  const auto argument = [&](std::size_t row, std::size_t i, Value otherwise) {
+  const auto argument = [&](std::size_t row, std::size_t i, const Value& otherwise) {
     const List& values = extras_->held[row].values;
     return i < call_->arguments.size() ? values[call_->order.size() + i] : otherwise;
   };

@@ -1,5 +1,7 @@
 #include "search/list_counter.h"
 
+#include <boost/container/small_vector.hpp>
+
 namespace triad {
 namespace {
 

@@ -1,10 +1,10 @@
 // Counts the ways in which some lists of neighbours meet in a node, without naming the nodes.
 #pragma once
 
-#include <boost/container/small_vector.hpp>
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <vector>
 
 #include "query/aggregate.h"
 #include "search/intersect.h"
@@ -89,7 +89,7 @@ class ListCounter {
   Vector<NodeIndex> common_;
 
   // The lists of the last call but for its last.
-  boost::container::small_vector<List, 4> steady_;
+  std::vector<List> steady_;
   // For each node in a range, in how many ways those lists meet there, once `is_marked_`.
   Vector<std::uint8_t> marks_;
   Vector<NodeIndex> marked_;

@@ -3,6 +3,7 @@
 // then put right.
 
 #include <algorithm>
+#include <boost/container/small_vector.hpp>
 
 #include "search/matcher.h"
 

@@ -85,8 +85,13 @@ void Plan::AddLink(const LinkPattern& pattern, Topology& topology) {
     to.same_as = &from;
   }
   Link& link = MakeLink(from, to, pattern.steps, topology);
-  from.arms.push_back(&link.forward);
-  to.arms.push_back(&link.backward);
+  // An optional link says nothing of its stem.
+  if (!to.is_optional) {
+    from.arms.push_back(&link.forward);
+  }
+  if (!from.is_optional) {
+    to.arms.push_back(&link.backward);
+  }
 }
 
 Link& Plan::MakeLink(Variable& from, Variable& to, const std::vector<Step>& steps,

@@ -71,6 +71,11 @@ void Populate(TestGraph& graph, Dice& dice) {
     const Number from = elements[dice.Below(1 + dice.Below(kNodes))];
     elements.push_back(graph.Link(from, "a", elements[dice.Below(kNodes)]));
   }
+  graph.Define({.property = "rare", .cardinality = "collection"});
+  for (std::size_t i = 0; i < 3; ++i) {
+    const Number from = elements[dice.Below(kNodes)];
+    graph.Link(from, "rare", elements[dice.Below(kNodes)]);
+  }
   for (const Number element : elements) {
     for (const Domain& domain : Domains()) {
       if (!dice.OneIn(8)) {
@@ -116,12 +121,16 @@ std::pair<std::string, std::string> RandomQueries(Dice& dice) {
     open += " AND " + condition;
     opaque += fmt::format(" AND coalesce({}, false)", condition);
   }
-  const std::string rest =
-      dice.Pick({"RETURN count(*)", "RETURN count(*)", "RETURN id(y), count(*)",
-                 "RETURN id(x), id(q), id(z)", "RETURN count(DISTINCT z)",
-                 "OPTIONAL MATCH (y)<-[:a]-(:T) RETURN count(*)", "RETURN true LIMIT 1"});
-  return {fmt::format("MATCH {} WHERE {} {}", shape, open, rest),
-          fmt::format("MATCH {} WHERE {} {}", shape, opaque, rest)};
+  for (std::size_t i = dice.OneIn(3) ? 1 + dice.Below(2) : 0; i > 0; --i) {
+    const std::string leaf = dice.Pick({"(y)<-[:a]-(:T)", "(x)-[:rare]->()", "(:T)-[:rare]-(z)"});
+    open += " OPTIONAL MATCH " + leaf;
+    opaque += " OPTIONAL MATCH " + leaf + " WHERE id(x) > 0";
+  }
+  const std::string result =
+      dice.Pick({"count(*)", "count(*)", "id(y), count(*)", "id(x), id(q), id(z)",
+                 "count(DISTINCT z)", "true LIMIT 1"});
+  return {fmt::format("MATCH {} WHERE {} RETURN {}", shape, open, result),
+          fmt::format("MATCH {} WHERE {} RETURN {}", shape, opaque, result)};
 }
 
 std::vector<std::string> SortedRows(TestGraph& graph, const std::string& query) {
@@ -213,6 +222,21 @@ TEST_F(Hub, CountsAreNotEnumerated) {
   EXPECT_LT(
       Candidates({}, "MATCH ()-[:to]->(b) OPTIONAL MATCH (b)-[:to]->() RETURN count(*)", "33000"),
       1000);
+}
+
+TEST_F(Hub, ScoutingAvoidsAStartThatIsFewButWide) {
+  // "near" has the fewest ends, but one of them is the hub. Only one link of "far" leads to the
+  // ring.
+  graph.Link("/hub", "near", "/n/0");
+  graph.Define({.property = "far", .cardinality = "collection"});
+  for (int i = 0; i < 200; ++i) {
+    graph.Link(fmt::format("/far/{}", i), "far", i == 0 ? "/n/3" : fmt::format("/off/{}", i));
+  }
+  // 100 walks of two links end at that node, and the hub has a link to the start of each.
+  const char* const query =
+      "MATCH REPEATABLE ELEMENTS ()<-[:near]-(h)-[:to]->(a)-[:to]->(b)-[:to]->(c)<-[:far]-(f) "
+      "WHERE id(h) + id(a) + id(b) + id(c) + id(f) > 0 RETURN count(*)";
+  EXPECT_LT(10 * Candidates({}, query, "100"), Candidates({.counts_edges = false}, query, "100"));
 }
 
 TEST_F(Hub, ThreadsShareASearchFromOneAnchor) {

@@ -95,8 +95,10 @@ Expr Parser::ParseComparison() {
     const std::size_t copied_before = copied_bytes_;
     Expr right = ParsePredicate();
     // A middle operand is copied, and copies within copies double at every level.
-    if (AtComparison() && (copied_bytes_ += right.end - right.begin + copied_bytes_ -
-                                            copied_before) > kMaxQueryBytes) {
+    if (AtComparison()) {
+      copied_bytes_ += right.end - right.begin + copied_bytes_ - copied_before;
+    }
+    if (copied_bytes_ > kMaxQueryBytes) {
       throw Error(sqlstate::kStatementTooComplex, "chains of comparisons are too long")
           .At(text_, right.begin)
           .Hint("Join the comparisons with AND.");
