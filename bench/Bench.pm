@@ -8,7 +8,7 @@ use Exporter 'import';
 use File::Temp qw(tempfile);
 use IO::Uncompress::Gunzip qw(gunzip);
 
-our @EXPORT_OK = qw(sql timed median data_text copy_text time_of_plain_inserts report);
+our @EXPORT_OK = qw(sql timed pgbench median data_text copy_text time_of_plain_inserts report);
 
 # Runs a script in a new connection, and gives the lines that it prints.
 sub sql {
@@ -30,6 +30,18 @@ sub timed {
     my @wrong = grep { defined $answer && !/^Time:/ && $_ ne $answer } @lines;
     die "expected $answer, but got $wrong[0]" if @wrong;
     return map { /^Time: ([\d.]+) ms/ ? $1 : () } @lines;
+}
+
+# Runs a script with these options, and gives the report.
+sub pgbench {
+    my ($script, @options) = @_;
+    my ($file, $path) = tempfile(UNLINK => 1);
+    print {$file} $script;
+    close $file or die "cannot write $path";
+    open my $pgbench, '-|', qw(pgbench -n -M prepared), @options, '-f', $path or die 'cannot run pgbench';
+    my $report = do { local $/ = undef; <$pgbench> };
+    close $pgbench or die 'pgbench has failed';
+    return $report;
 }
 
 sub median {

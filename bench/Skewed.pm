@@ -4,21 +4,16 @@ package Skewed;
 use strict;
 use warnings;
 
-use Bench qw(sql median);
+use Bench qw(sql pgbench median);
 use Exporter 'import';
-use File::Temp qw(tempfile);
 
 our @EXPORT_OK = qw(skewed_graph);
 
 # The mean microseconds of the last statement of a script, which gets an ordinary node as :id.
 sub latency {
     my ($nodes, $script) = @_;
-    my ($file, $path) = tempfile(UNLINK => 1);
-    print {$file} "\\set id random($nodes / 2, $nodes - 1)\n$script\n";
-    close $file or die "cannot write $path";
-    open my $pgbench, '-|', qw(pgbench -n -r -M prepared -t 3000 -f), $path or die 'cannot run pgbench';
-    my @times = map { /^\s+([\d.]+)\s+\d+\s+\S/ ? $1 : () } <$pgbench>;
-    close $pgbench or die 'pgbench has failed';
+    my $report = pgbench("\\set id random($nodes / 2, $nodes - 1)\n$script\n", qw(-r -t 3000));
+    my @times = $report =~ /^\s+([\d.]+)\s+\d+\s+\S/mg;
     return 1000 * $times[-1];
 }
 

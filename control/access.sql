@@ -8,15 +8,15 @@ BEGIN
   CASE access
     WHEN 'read' THEN
       RETURN ARRAY['USAGE ON SCHEMA triad',
-                   'SELECT ON triad.triple, triad.property, triad.saved_query, triad.facts,
-                      triad.schema, triad.violations, triad.saved_queries'];
+                   'SELECT ON triad.triple, triad.property, triad.saved_query, triad.saved_work,
+                      triad.facts, triad.schema, triad.violations, triad.saved_queries'];
     WHEN 'write' THEN
       RETURN ARRAY['INSERT, UPDATE, DELETE ON triad.triple'];
     WHEN 'admin' THEN
       -- All that pg_dump reads.
       RETURN ARRAY['TRUNCATE ON triad.triple',
                    'SELECT ON triad.object, triad.key, triad.type, triad.write, triad.history,
-                      triad.change, triad.value_lock',
+                      triad.change, triad.value_lock, triad.queue',
                    'SELECT ON ALL SEQUENCES IN SCHEMA triad'];
     ELSE
       RAISE invalid_parameter_value USING

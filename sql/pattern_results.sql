@@ -87,7 +87,6 @@ SELECT triad.save_query('old', 'MATCH (p:Person) WHERE p.age > 5 wk RETURN p');
 SELECT triad.define('age', unit => 'wk');
 SELECT id FROM old ORDER BY id;
 SELECT triad.save_query('refused', 'MATCH (p:Person) WHERE p.born < date() RETURN p');
-SELECT triad.save_query('refused', 'MATCH (p:Person) WHERE (p)-[:knows*]->(:Person) RETURN p');
 DROP TABLE july, north, old;
 
 -- Mistakes point at their place, also those that show only as the query runs.

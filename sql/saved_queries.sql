@@ -142,9 +142,7 @@ SELECT members('fans'), members('repeats');
 SELECT triad.save_query('fans', 'MATCH (u:University) RETURN u');
 SELECT triad.save_query('top', 'MATCH (u:University) RETURN u LIMIT 3');
 SELECT triad.save_query('pg_temp.top', 'MATCH (u:University) RETURN u');
-SELECT triad.save_query('top', 'MATCH (u:University) RETURN u', 'queued');
 SELECT triad.save_query('top', 'MATCH (u:University) RETURN u', 'eventually');
-SELECT triad.save_query('top', '[{"type": "University"}]');
 SELECT triad.save_query('a b', 'MATCH (u:University) RETURN u');
 SELECT triad.drop_query('pg_class');
 

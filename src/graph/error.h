@@ -52,6 +52,8 @@ inline constexpr SqlState kDuplicateColumn{"42701"};
 inline constexpr SqlState kAmbiguousColumn{"42702"};
 inline constexpr SqlState kUndefinedColumn{"42703"};
 inline constexpr SqlState kUndefinedObject{"42704"};
+inline constexpr SqlState kDuplicateObject{"42710"};
+inline constexpr SqlState kInvalidRecursion{"42P19"};
 inline constexpr SqlState kDuplicateAlias{"42712"};
 inline constexpr SqlState kGroupingError{"42803"};
 inline constexpr SqlState kDatatypeMismatch{"42804"};

@@ -4,7 +4,9 @@
 #include "graph/interrupt.h"
 #include "graph/literal.h"
 #include "graph/zone.h"
+#include "pg/announcements.h"
 #include "pg/change_log.h"
+#include "pg/commit_work.h"
 #include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/saved_set.h"
@@ -29,6 +31,7 @@ char* language = nullptr;
 int memory_limit_kb = 0;
 int cache_size_kb = 0;
 int threads = 0;
+int queue_delay_ms = 0;
 SearchOptions search;
 
 bool CheckLanguage(char** value, void** /*extra*/, GucSource /*source*/) {
@@ -57,6 +60,9 @@ void DefineSettings() {
                           GUC_UNIT_KB, nullptr, nullptr, nullptr);
   DefineCustomIntVariable("triad.threads", "The most threads that one search may use.", nullptr,
                           &threads, 2, 1, 64, PGC_USERSET, 0, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable(
+      "triad.queue_delay", "The time within which queued saved queries follow a write.", nullptr,
+      &queue_delay_ms, 1000, 10, INT_MAX, PGC_SUSET, GUC_UNIT_MS, nullptr, nullptr, nullptr);
   const auto define_technique = [](const char* name, const char* description, bool& is_on) {
     DefineCustomBoolVariable(name, description, nullptr, &is_on, true, PGC_USERSET, 0, nullptr,
                              nullptr, nullptr);
@@ -79,6 +85,7 @@ void OnTransactionEvent(XactEvent event, void* /*unused*/) {
     case XACT_EVENT_PRE_PREPARE:
       Enter([] {
         WriteScope::Get().CheckClosed();
+        CommitWork::Get().Run();
         ChangeLog::Get().Flush();
       });
       break;
@@ -87,6 +94,8 @@ void OnTransactionEvent(XactEvent event, void* /*unused*/) {
     case XACT_EVENT_PREPARE:
       WriteScope::Get().Reset();
       ChangeLog::Get().Reset();
+      CommitWork::Get().Reset();
+      Announcements::Get().Reset();
       SavedSet::AtTransactionEnd(event == XACT_EVENT_COMMIT);
       break;
     default: break;
@@ -98,6 +107,8 @@ void OnSubtransactionEvent(SubXactEvent event, SubTransactionId own, SubTransact
   if (event == SUBXACT_EVENT_ABORT_SUB) {
     WriteScope::Get().RollBack(own);
     ChangeLog::Get().RollBack(own);
+    CommitWork::Get().RollBack();
+    Announcements::Get().RollBack(own);
     SavedSet::AtRollBack();
   }
 }
@@ -141,6 +152,7 @@ SearchOptions SearchSettings() {
   return options;
 }
 
+int QueueDelaySetting() { return queue_delay_ms; }
 std::string_view TimeZoneSetting() { return pg_get_timezone_name(session_timezone); }
 std::size_t MemoryLimitSetting() { return static_cast<std::size_t>(memory_limit_kb) * kKilobyte; }
 std::size_t CacheSizeSetting() { return static_cast<std::size_t>(cache_size_kb) * kKilobyte; }

@@ -144,12 +144,7 @@ ResultTable::ResultTable(Oid table, std::span<const ResultColumn> columns, Actio
       catalog_(&catalog),
       visibility_(action == Action::kCorrect ? Visibility::Moment::kLatest
                                              : Visibility::Moment::kStatement),
-      by_member_(IndexOnNode(table_.get()), visibility_) {
-  // Otherwise the transaction would see its own correction beside rows that it makes wrong.
-  if (action == Action::kCorrect) {
-    visibility_.RequireAgreement();
-  }
-}
+      by_member_(IndexOnNode(table_.get()), visibility_) {}
 
 RowWriter& ResultTable::writer() {
   if (!writer_) {
@@ -190,7 +185,8 @@ Text ResultTable::ImageOf(FunctionRef<NullableDatum(int)> column) const {
 
 std::int64_t ResultTable::SyncMember(Number member, std::span<const ResultRow> rows) {
   const ScratchMemory scratch;
-  const Datum id = rows.empty() ? 0 : ToText(catalog_->IdOf(member));
+  std::string own_id = rows.empty() ? "" : catalog_->IdOf(member);
+  const Datum id = rows.empty() ? 0 : ToText(own_id);
   TextMap<std::pair<std::vector<NullableDatum>, Weight>> missing;
   for (const ResultRow& row : rows) {
     CheckCancel();
@@ -200,10 +196,19 @@ std::int64_t ResultTable::SyncMember(Number member, std::span<const ResultRow> r
     kept = std::move(columns);
     copies = CheckedAdd(copies, row.copies);
   }
+  Announcements::Digest before;
+  Announcements::Digest after;
+  for (const auto& [image, wanted] : missing) {
+    after.Add(image, wanted.second);
+  }
   Vector<ItemPointerData> surplus;
   by_member_.Seek({Bound::Equal(0, member)});
   while (const auto row = by_member_.Next()) {
-    const auto wanted = missing.find(ImageOf([&](int i) { return (*row)[i]; }));
+    const Text image = ImageOf([&](int i) { return (*row)[i]; });
+    before.Add(image, 1);
+    // A member that has been deleted has its id only here.
+    own_id = own_id.empty() ? row->Text(1) : own_id;
+    const auto wanted = missing.find(image);
     if (wanted != missing.end() && wanted->second.second > 0) {
       --wanted->second.second;
     } else {
@@ -225,6 +230,9 @@ std::int64_t ResultTable::SyncMember(Number member, std::span<const ResultRow> r
   }
   for (std::size_t i = 0; i < surplus.size() && action_ == Action::kCorrect; ++i) {
     writer().Delete(surplus[i]);
+  }
+  if (announcements_ != nullptr && differences > 0) {
+    announcements_->Note(RelationGetRelid(table_.get()), own_id, before, after);
   }
   return differences;
 }

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "pg/announcements.h"
 #include "pg/cursor.h"
 #include "pg/row_writer.h"
 #include "saved/saved_query.h"
@@ -24,6 +25,10 @@ class ResultTable {
   // Throws if the table cannot hold these columns.
   ResultTable(Oid table, std::span<const ResultColumn> columns, Action action, Catalog& catalog);
 
+  // Makes it fail on a row about which the transaction's snapshot and the present disagree.
+  void RequireAgreement() { visibility_.RequireAgreement(); }
+  void ReportTo(Announcements& announcements) { announcements_ = &announcements; }
+
   // Each takes rows in order of member, and returns by how many the table differed from them.
   std::int64_t SyncMembers(std::span<const Number> members, std::span<const ResultRow> rows);
   std::int64_t SyncAll(std::span<const ResultRow> rows);
@@ -39,6 +44,7 @@ class ResultTable {
   std::vector<Oid> types_;
   Action action_;
   Catalog* catalog_;
+  Announcements* announcements_ = nullptr;
   MemoryContext memory_ = CurrentMemoryContext;
   Visibility visibility_;
   Cursor by_member_;

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 
+#include "graph/text.h"
 #include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/row_locks.h"
+#include "pg/sql.h"
 #include "pg/table_store.h"
 
 extern "C" {
 #include <access/xact.h>
+#include <catalog/pg_type.h>
 #include <utils/inval.h>
 #include <utils/lsyscache.h>
 #include <utils/syscache.h>
@@ -16,6 +19,8 @@ extern "C" {
 
 namespace triad::pg {
 namespace {
+
+using namespace saved_query_column;
 
 struct Cached {
   std::shared_ptr<const SavedSet> set;
@@ -34,10 +39,19 @@ class Silence final : public Notices {
   void Warning(const Report& /*report*/) override {}
 };
 
-SavedQuery Compile(std::string_view text, Bindings& bindings, Catalog& catalog) {
+SavedQuery Compile(const Row& row, Bindings& bindings, Catalog& catalog) {
+  const auto* syntax = std::ranges::find(kSyntaxNames, row.Text(kSyntax));
   BoundNames names(catalog, bindings);
   Silence silence;
-  return {text, names, silence};
+  const ResultLink link{row.Int64(kLinkObject), row.Int64(kLinkProperty)};
+  return {row.Text(kQuery), static_cast<Syntax>(syntax - kSyntaxNames.begin()), names, silence,
+          link.object == kNoNumber ? std::nullopt : std::optional(link)};
+}
+
+void Update(const char* statement, Oid table, Parameter value) {
+  const RunAs owner(OwnerOf(RelationNamed("saved_query")));
+  const Visibility latest(Visibility::Moment::kLatest);
+  RunSql(statement, {{OIDOID, ObjectIdGetDatum(table)}, value}, {.reads = latest.snapshot()});
 }
 
 std::string NameOf(Oid table) {
@@ -58,19 +72,93 @@ void OnBehalfOf(Oid table, FunctionRef<void()> work) {
   }
 }
 
-SavedSet::Entry::Entry(Oid table, std::string_view text, std::string language,
-                       std::string time_zone, Bindings bindings, Catalog& catalog)
-    : table(table),
-      language(std::move(language)),
-      time_zone(std::move(time_zone)),
-      bindings(std::move(bindings)),
-      query(Compile(text, this->bindings, catalog)) {}
+Mode ModeNamed(std::string_view name) {
+  const auto* found = std::ranges::find(kModeNames, name);
+  if (found == kModeNames.end()) {
+    throw Error(sqlstate::kInvalidParameterValue, "invalid mode \"{}\"", Abbreviate(name))
+        .Hint("Use 'immediate', 'commit' or 'queued'.");
+  }
+  return static_cast<Mode>(found - kModeNames.begin());
+}
+
+bool CanHoldResults(const Property& property) {
+  return property.IsCollection() && property.master == kNoNumber && !property.undirected &&
+         !property.key && property.value_type == kNoNumber && !IsBuiltIn(property.number);
+}
+
+void SetBindings(Oid table, const Bindings& bindings) {
+  Update("UPDATE triad.saved_query SET bindings = $2 WHERE relation OPERATOR(pg_catalog.=) $1",
+         table, {JSONBOID, ToJsonb(bindings.ToJson())});
+}
+
+void SetFailure(Oid table, const char* message) {
+  Update(message == nullptr
+             ? "UPDATE triad.saved_query SET error = NULL "
+               "WHERE relation OPERATOR(pg_catalog.=) $1 AND error IS NOT NULL"
+             : "UPDATE triad.saved_query SET error = $2 WHERE relation OPERATOR(pg_catalog.=) $1",
+         table, {TEXTOID, ToText(message == nullptr ? "" : message)});
+}
+
+SavedSet::Entry::Entry(const Row& row, Catalog& catalog)
+    : table(DatumGetObjectId(row[kRelation].value)),
+      mode(ModeNamed(row.Text(kMode))),
+      notifies(row.Boolean(kNotify)),
+      has_failed(!row[kError].isnull),
+      language(row.Text(kLang)),
+      time_zone(row.Text(kTimezone)),
+      bindings(Bindings::FromJson(FromJsonb(row[kBindings].value))),
+      query(Compile(row, bindings, catalog)) {}
 
 std::string SavedSet::Entry::Name() const { return NameOf(table); }
 
 const SavedSet::Entry* SavedSet::Find(Oid table) const {
-  const auto found = std::ranges::find(entries_, table, &Entry::table);
-  return found == entries_.end() ? nullptr : &*found;
+  const auto found = std::ranges::lower_bound(entries_, table, {}, &Entry::table);
+  return found == entries_.end() || found->table != table ? nullptr : &*found;
+}
+
+const SavedSet::Entry* SavedSet::WithObject(Number object) const {
+  const auto found = by_object_.find(object);
+  return found == by_object_.end() ? nullptr : found->second;
+}
+
+bool SavedSet::WritesLinks(Mode mode) const {
+  return std::ranges::any_of(by_object_,
+                             [&](const auto& held) { return held.second->mode == mode; });
+}
+
+std::vector<const SavedSet::Entry*> SavedSet::CycleThrough(const Entry& entry) const {
+  // For each query that depends on the entry: one whose links it reads on the way.
+  std::map<const Entry*, const Entry*> sources;
+  for (std::deque open{&entry}; !open.empty() && !sources.contains(&entry); open.pop_front()) {
+    for (const auto& [object, reader] : by_object_) {
+      if (reader->query.Reads(open.front()->query.link().value_or(ResultLink())) &&
+          sources.emplace(reader, open.front()).second) {
+        open.push_back(reader);
+      }
+    }
+  }
+  if (!sources.contains(&entry)) {
+    return {};
+  }
+  std::vector cycle{&entry};
+  do {
+    cycle.push_back(sources[cycle.back()]);
+  } while (cycle.back() != &entry);
+  return cycle;
+}
+
+std::vector<Oid> SavedSet::LinkedSince(const SavedSet& earlier) const {
+  std::vector<Oid> tables;
+  if (this == &earlier) {
+    return tables;
+  }
+  for (const Entry& entry : entries_) {
+    const Entry* before = earlier.Find(entry.table);
+    if (before != nullptr && before->bindings.linking != entry.bindings.linking) {
+      tables.push_back(entry.table);
+    }
+  }
+  return tables;
 }
 
 std::set<Oid> SavedSet::Naming(std::span<const Number> objects, Catalog& catalog) const {
@@ -89,7 +177,6 @@ std::set<Oid> SavedSet::Naming(std::span<const Number> objects, Catalog& catalog
 }
 
 void SavedSet::Load(Oid only) {
-  using namespace saved_query_column;
   TableStore store(TableStore::Purpose::kRules);
   Catalog catalog(store);
   const Visibility latest(Visibility::Moment::kLatest);
@@ -98,12 +185,14 @@ void SavedSet::Load(Oid only) {
   while (const auto row = rows.Next()) {
     const Oid table = DatumGetObjectId((*row)[kRelation].value);
     OnBehalfOf(table, [&] {
-      const SavedQuery& query =
-          entries_
-              .emplace_back(table, row->Text(kQuery), row->Text(kLang), row->Text(kTimezone),
-                            Bindings::FromJson(FromJsonb((*row)[kBindings].value)), catalog)
-              .query;
-      index_.Add(query);
+      const Entry& entry = entries_.emplace_back(*row, catalog);
+      const SavedQuery& query = entry.query;
+      Group& group = groups_.at(static_cast<std::size_t>(entry.mode));
+      group.entries.push_back(&entry);
+      group.index.Add(query);
+      if (const auto& link = query.link()) {
+        by_object_.emplace(link->object, &entry);
+      }
       plain_properties_.merge(std::set(query.plain_properties()));
       for (const Number object : query.footprint().named) {
         named_.emplace(object, table);

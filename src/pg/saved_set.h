@@ -2,6 +2,7 @@
 // triad.saved_query has changed.
 #pragma once
 
+#include <array>
 #include <deque>
 #include <map>
 #include <memory>
@@ -9,24 +10,46 @@
 #include <string>
 
 #include "graph/function_ref.h"
-#include "pg/server.h"
+#include "pg/row.h"
 #include "saved/watch_index.h"
 
 namespace triad::pg {
 
+enum class Mode : std::uint8_t { kImmediate, kCommit, kQueued };
+inline constexpr std::array kModes{Mode::kImmediate, Mode::kCommit, Mode::kQueued};
+
+// These are stored.
+inline constexpr std::array<std::string_view, kModes.size()> kModeNames{"immediate", "commit",
+                                                                        "queued"};
+inline constexpr std::array<std::string_view, 3> kSyntaxNames{"pattern", "tree", "odata"};
+
+Mode ModeNamed(std::string_view name);
+// Whether a saved query can list its members in the property.
+bool CanHoldResults(const Property& property);
+
 class SavedSet {
  public:
   struct Entry {
-    Entry(Oid table, std::string_view text, std::string language, std::string time_zone,
-          Bindings bindings, Catalog& catalog);
+    // From a row of triad.saved_query.
+    Entry(const Row& row, Catalog& catalog);
 
     std::string Name() const;
 
     Oid table;
+    Mode mode;
+    bool notifies;
+    // The worker has set it aside.
+    bool has_failed;
     std::string language;
     std::string time_zone;
     Bindings bindings;
     SavedQuery query;
+  };
+
+  // The queries of one mode. Positions in the index are those in the list.
+  struct Group {
+    std::vector<const Entry*> entries;
+    WatchIndex index;
   };
 
   static std::shared_ptr<const SavedSet> Current();
@@ -34,13 +57,21 @@ class SavedSet {
   static std::shared_ptr<const SavedSet> CompileAnew(Oid only);
 
   const std::deque<Entry>& entries() const { return entries_; }
-  // Its positions are those of the entries.
-  const WatchIndex& index() const { return index_; }
+  const Group& Of(Mode mode) const { return groups_.at(static_cast<std::size_t>(mode)); }
   // Null if the table is not that of a saved query.
   const Entry* Find(Oid table) const;
 
+  // Null unless the object is that of a query with links.
+  const Entry* WithObject(Number object) const;
+  bool WritesLinks(Mode mode) const;
+  // The queries with links through which one comes to read its own, beginning and ending with it.
+  std::vector<const Entry*> CycleThrough(const Entry& entry) const;
+
   // Whether a query was compiled on the footing that the property holds no link.
   bool TakesAsPlain(Number property) const { return plain_properties_.contains(property); }
+  bool TakesAnyAsPlain() const { return !plain_properties_.empty(); }
+  // The tables of the queries for which that footing has gone since.
+  std::vector<Oid> LinkedSince(const SavedSet& earlier) const;
   // The tables of the queries whose ids name the objects now. Another backend may have compiled a
   // query when an id named more than it did here.
   std::set<Oid> Naming(std::span<const Number> objects, Catalog& catalog) const;
@@ -56,12 +87,18 @@ class SavedSet {
  private:
   void Load(Oid only);
 
+  // In order of table.
   std::deque<Entry> entries_;
-  WatchIndex index_;
+  std::array<Group, kModes.size()> groups_;
+  std::map<Number, const Entry*> by_object_;
   std::set<Number> plain_properties_;
   std::multimap<Number, Oid> named_;
   std::multimap<std::string, Oid> open_ids_;
 };
+
+// These change a row of triad.saved_query. A null message says that the query is kept again.
+void SetBindings(Oid table, const Bindings& bindings);
+void SetFailure(Oid table, const char* message);
 
 // Runs work for one saved query, whose name an error then gives.
 void OnBehalfOf(Oid table, FunctionRef<void()> work);

@@ -12,6 +12,8 @@ namespace triad::pg {
 Inference InferenceSetting();
 std::string_view LanguageSetting();
 SearchOptions SearchSettings();
+// In milliseconds.
+int QueueDelaySetting();
 // The server's own.
 std::string_view TimeZoneSetting();
 // Both in bytes.

@@ -7,6 +7,7 @@
 #include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/guard.h"
+#include "pg/queue_worker.h"
 #include "pg/sql.h"
 #include "pg/write_scope.h"
 
@@ -61,6 +62,7 @@ TableStore::TableStore(Purpose purpose) : visibility_(MomentFor(purpose)) {
     for_triples_.emplace(Moment::kTransaction);
   }
   if (purpose == Purpose::kQuery || purpose == Purpose::kLookup) {
+    WakeWorkerOnce();
     has_row_security_ = RowSecurityApplies(GetUserId());
     // SERIALIZABLE finds its conflicts by meeting the rows that others have written.
     can_cache_ = !has_row_security_ && !IsolationIsSerializable();

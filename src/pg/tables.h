@@ -39,7 +39,10 @@ namespace change_column {
 enum : std::uint8_t { kPredicate, kSlot, kStamp, kCount };
 }
 namespace saved_query_column {
-enum : std::uint8_t { kRelation, kQuery, kMode, kLang, kTimezone, kBindings };
+enum : std::uint8_t {
+  kRelation, kQuery, kMode, kLang, kTimezone, kBindings, kSyntax, kLinkObject, kLinkProperty, kNotify,
+  kError
+};
 }
 // clang-format on
 

@@ -3,91 +3,74 @@
 #include <algorithm>
 
 #include "graph/interrupt.h"
-#include "graph/zone.h"
-#include "pg/datums.h"
+#include "pg/commit_work.h"
 #include "pg/guard.h"
+#include "pg/queue.h"
 #include "pg/result_table.h"
-#include "pg/saved_set.h"
-#include "pg/settings.h"
-#include "pg/table_store.h"
 
 extern "C" {
 #include <access/xact.h>
-#include <catalog/pg_class.h>
 #include <storage/lmgr.h>
 }
 
 namespace triad::pg {
-namespace {
-
-void RequireOwnerCanRead(Oid table) {
-  const Oid owner = OwnerOf(table);
-  if (!HasAccess(owner, Access::kRead)) {
-    throw Error(sqlstate::kInsufficientPrivilege, "its owner may not read the graph");
-  }
-  if (RowSecurityApplies(owner)) {
-    throw Error(sqlstate::kFeatureNotSupported, "row security applies to its owner")
-        .Detail("A policy can change what the owner sees without any write to the graph.");
-  }
-}
-
-// Without candidates, it computes the whole result anew.
-void Correct(const SavedSet::Entry& entry, const Vector<Candidate>* candidates, Catalog& catalog,
-             Topology& topology) {
-  if (!ResultTable::Lock(entry.table, ResultTable::Action::kCorrect)) {
-    return;
-  }
-  OnBehalfOf(entry.table, [&] {
-    RequireOwnerCanRead(entry.table);
-    const LocalZone zone(entry.time_zone);
-    Reader reader(catalog, entry.language);
-    ResultTable table(entry.table, entry.query.columns(), ResultTable::Action::kCorrect, catalog);
-    if (candidates == nullptr) {
-      table.SyncAll(entry.query.AllRows(reader, topology));
-      return;
-    }
-    Vector<Number> members;
-    std::ranges::transform(*candidates, std::back_inserter(members), &Candidate::member);
-    table.SyncMembers(members, entry.query.RowsOf(*candidates, reader, topology));
-  });
-}
-
-}  // namespace
 
 void Upkeep::NoteTriples(std::span<const Fact> facts, bool added) {
   const auto saved = SavedSet::Current();
-  for (const Fact& fact : facts) {
-    CheckCancel();
-    if (!saved->index().Watches(fact.predicate)) {
-      continue;
+  CommitWork::Get().NoteSifting(saved);
+  for (const Mode mode : kModes) {
+    const WatchIndex& index = saved->Of(mode).index;
+    Backlog& backlog = Of(mode);
+    for (const Fact& fact : saved->Of(mode).entries.empty() ? facts.first(0) : facts) {
+      CheckCancel();
+      if (!index.Watches(fact.predicate)) {
+        continue;
+      }
+      if (added && fact.IsLink() && saved->TakesAsPlain(fact.predicate)) {
+        now_linking_.insert(fact.predicate);
+        recompiles_ = true;
+      }
+      if (const Change change = Change::Of(fact, added); index.Concerns(change)) {
+        backlog.changes.triples.push_back(change);
+      }
     }
-    if (added && fact.IsLink() && saved->TakesAsPlain(fact.predicate)) {
-      now_linking_.insert(fact.predicate);
-      recompiles_ = excludes_writers_ = true;
-    }
-    const Change change = Change::Of(fact, added);
-    if (!refreshes_all_ && saved->index().Concerns(change)) {
-      changes_.triples.push_back(change);
-    }
+    backlog.Trim();
   }
-  RefreshIfTooMany();
 }
 
 void Upkeep::NoteObjects(std::span<const Number> objects) {
-  if (!objects.empty() && !refreshes_all_ && SavedSet::Current()->index().ConcernsObjects()) {
-    changes_.objects.insert(changes_.objects.end(), objects.begin(), objects.end());
-    RefreshIfTooMany();
+  if (objects.empty()) {
+    return;
+  }
+  const auto saved = SavedSet::Current();
+  for (const Mode mode : kModes) {
+    if (Backlog& backlog = Of(mode); saved->Of(mode).index.ConcernsObjects()) {
+      backlog.changes.objects.insert(backlog.changes.objects.end(), objects.begin(), objects.end());
+      backlog.Trim();
+    }
   }
 }
 
 void Upkeep::NoteSchemaObject(Number object) {
-  if (SavedSet::Current()->index().ConcernsSchemaObjects()) {
-    changes_.schema_objects.push_back(object);
+  const auto saved = SavedSet::Current();
+  for (const Mode mode : kModes) {
+    if (saved->Of(mode).index.ConcernsSchemaObjects()) {
+      Of(mode).changes.schema_objects.push_back(object);
+    }
   }
 }
 
 void Upkeep::NoteDeletedObjects(std::span<const Number> objects, Catalog& catalog) {
-  for (const Oid table : SavedSet::Current()->Naming(objects, catalog)) {
+  const auto saved = SavedSet::Current();
+  for (const Number object : objects) {
+    if (const SavedSet::Entry* entry = saved->WithObject(object)) {
+      throw Error(sqlstate::kDependentObjectsStillExist,
+                  "object \"{}\" stands for saved query \"{}\"", catalog.IdOf(object),
+                  entry->Name())
+          .Hint("triad.drop_query removes its links.");
+    }
+  }
+  for (const Oid table : saved->Naming(objects, catalog)) {
     recompiles_ = excludes_writers_ = true;
     to_refresh_.insert(table);
   }
@@ -111,6 +94,11 @@ void Upkeep::NoteDefinition(const Property& before, const Property& after) {
   for (const SavedSet::Entry& entry : saved->entries()) {
     const Footprint& footprint = entry.query.footprint();
     const bool is_used = footprint.properties.contains(before.number);
+    if (const auto& link = entry.query.link();
+        link && link->property == before.number && !CanHoldResults(after)) {
+      throw Error(sqlstate::kDependentObjectsStillExist,
+                  "saved query \"{}\" needs the property as a collection of links", entry.Name());
+    }
     if (is_used) {
       recompiles_ = true;
       SavedSet::NoteRedefinition();
@@ -123,79 +111,78 @@ void Upkeep::NoteDefinition(const Property& before, const Property& after) {
 
 void Upkeep::NoteEverything() {
   const auto saved = SavedSet::Current();
-  for (const SavedSet::Entry& entry : saved->entries()) {
-    to_refresh_.insert(entry.table);
-  }
-  refreshes_all_ = true;
-  changes_ = {};
-}
-
-// The walks need several times the memory of the list.
-void Upkeep::RefreshIfTooMany() {
-  constexpr std::size_t kBytesPerChange = 1024;
-  if (changes_.triples.size() + changes_.objects.size() > MemoryLimitSetting() / kBytesPerChange) {
-    NoteEverything();
+  for (const Mode mode : kModes) {
+    Of(mode) = {{}, !saved->Of(mode).entries.empty()};
   }
 }
 
-void Upkeep::RecordLinking(const SavedSet& saved) const {
-  using namespace saved_query_column;
-  const Visibility latest(Visibility::Moment::kLatest);
-  Cursor rows(RelationNamed("saved_query_pkey"), latest);
-  RowWriter writer(RelationNamed("saved_query"));
-  for (const SavedSet::Entry& entry : saved.entries()) {
-    Bindings bindings = entry.bindings;
-    std::ranges::set_intersection(entry.query.plain_properties(), now_linking_,
-                                  std::inserter(bindings.linking, bindings.linking.end()));
-    if (bindings.linking == entry.bindings.linking ||
-        !ResultTable::Lock(entry.table, ResultTable::Action::kCorrect)) {
-      continue;
-    }
-    if (const auto row = rows.Seek({Bound::EqualOid(0, entry.table)}).Next()) {
-      const std::array columns{(*row)[kRelation], (*row)[kQuery],
-                               (*row)[kMode],     (*row)[kLang],
-                               (*row)[kTimezone], NotNull(ToJsonb(bindings.ToJson()))};
-      writer.Update(row->place(), columns);
+void Upkeep::NoteRollBack() noexcept {
+  for (Backlog& backlog : backlogs_) {
+    backlog.changes.doubtful = true;
+  }
+}
+
+bool Upkeep::HasWork() const {
+  return !std::ranges::all_of(backlogs_, &Backlog::empty) || !to_refresh_.empty() || recompiles_;
+}
+
+void Upkeep::Recompile() const {
+  if (excludes_writers_) {
+    const Oid triple = RelationNamed("triple");
+    Server([&] { LockRelationOid(triple, ShareRowExclusiveLock); });
+  }
+  if (!now_linking_.empty()) {
+    TakeTurn(Mode::kImmediate, false);
+    CommitWork::Get().NoteFirstLink();
+    const auto saved = SavedSet::Current();
+    for (const SavedSet::Entry& entry : saved->entries()) {
+      Bindings bindings = entry.bindings;
+      std::ranges::set_intersection(entry.query.plain_properties(), now_linking_,
+                                    std::inserter(bindings.linking, bindings.linking.end()));
+      if (bindings.linking != entry.bindings.linking &&
+          ResultTable::Lock(entry.table, ResultTable::Action::kCorrect)) {
+        SetBindings(entry.table, bindings);
+      }
     }
   }
+  SavedSet::InvalidateEverywhere();
+  Server([] { CommandCounterIncrement(); });
 }
 
 void Upkeep::Apply() const {
-  if (!HasWork()) {
-    return;
-  }
-  const Oid triple = RelationNamed("triple");
-  const Oid saved_query = RelationNamed("saved_query");
-  Server([&] {
-    if (excludes_writers_) {
-      LockRelationOid(triple, ShareRowExclusiveLock);
-    }
-    // Writers take turns from here until they commit, so each sees all that went before.
-    LockDatabaseObject(RelationRelationId, saved_query, 0, ExclusiveLock);
-  });
-  if (!now_linking_.empty()) {
-    RecordLinking(*SavedSet::Current());
-  }
   if (recompiles_) {
-    SavedSet::InvalidateEverywhere();
-    Server([] { CommandCounterIncrement(); });
+    Recompile();
   }
-  const auto saved = SavedSet::Current();
-  TableStore store(TableStore::Purpose::kRules);
-  Catalog catalog(store);
-  Topology topology(store);
-  for (const Oid table : to_refresh_) {
-    if (const SavedSet::Entry* entry = saved->Find(table)) {
-      Correct(*entry, nullptr, catalog, topology);
+  if (!Of(Mode::kImmediate).empty() || !to_refresh_.empty()) {
+    TakeTurn(Mode::kImmediate, false);
+    const auto saved = SavedSet::Current();
+    std::vector<const SavedSet::Entry*> outdated;
+    for (const Oid table : to_refresh_) {
+      if (const SavedSet::Entry* entry = saved->Find(table)) {
+        TakeTurn(entry->mode, false);
+        outdated.push_back(entry);
+      }
     }
-  }
-  for (const auto& [position, candidates] : saved->index().Find(catalog, changes_)) {
-    const SavedSet::Entry& entry = saved->entries()[position];
-    if (!to_refresh_.contains(entry.table)) {
-      Correct(entry, &candidates, catalog, topology);
+    Corrector corrector(true);
+    for (const SavedSet::Entry* entry : outdated) {
+      corrector.Refresh(*entry);
+      if (entry->mode == Mode::kQueued) {
+        SetFailure(entry->table, nullptr);
+      }
     }
+    corrector.Apply(Mode::kImmediate, Of(Mode::kImmediate), to_refresh_);
   }
-  Server([] { CommandCounterIncrement(); });
+  CommitWork::Get().Defer(Of(Mode::kCommit));
+  Enqueue(Of(Mode::kQueued));
+}
+
+void Rounds::Next() {
+  constexpr int kMost = 1000;
+  if (++count_ > kMost) {
+    throw Error(sqlstate::kStatementTooComplex, "saved queries do not come to rest")
+        .Detail("A change of their results has led to another {} times in a row.", kMost)
+        .Hint("Look for a trigger on one of their tables that writes what the query reads.");
+  }
 }
 
 }  // namespace triad::pg

@@ -1,18 +1,14 @@
-// Gathers what one write does to saved queries, and brings their tables up to date at its end.
-// src/saved/README.md says why that is right between concurrent writers.
+// Gathers what one write does to saved queries. At its end that is applied, left for the commit, or
+// queued, as their modes ask.
 #pragma once
 
-#include <cstdint>
+#include <array>
 #include <set>
 #include <span>
 
-#include "graph/catalog.h"
-#include "pg/server.h"
-#include "saved/changes.h"
+#include "pg/corrector.h"
 
 namespace triad::pg {
-
-class SavedSet;
 
 class Upkeep {
  public:
@@ -25,24 +21,35 @@ class Upkeep {
   void NoteDefinition(const Property& before, const Property& after);
   // Every query is to be computed anew.
   void NoteEverything();
+  // This one is, and at the end of the write, whatever its mode.
   void NoteRefresh(Oid table) { to_refresh_.insert(table); }
-  void NoteRollBack() noexcept { changes_.doubtful = true; }
+  void NoteRollBack() noexcept;
 
-  bool HasWork() const { return !changes_.empty() || !to_refresh_.empty() || recompiles_; }
+  bool HasWork() const;
   void Apply() const;
 
  private:
-  void RefreshIfTooMany();
-  void RecordLinking(const SavedSet& saved) const;
+  Backlog& Of(Mode mode) { return backlogs_.at(static_cast<std::size_t>(mode)); }
+  const Backlog& Of(Mode mode) const { return backlogs_.at(static_cast<std::size_t>(mode)); }
+  void Recompile() const;
 
-  Changes changes_;
+  std::array<Backlog, kModes.size()> backlogs_;
   std::set<Oid> to_refresh_;
-  bool refreshes_all_ = false;
   // Properties that were taken as plain, and now hold a link.
   std::set<Number> now_linking_;
   bool recompiles_ = false;
   // Writers who are under way have sifted their changes by what the queries were.
   bool excludes_writers_ = false;
+};
+
+// Counts the rounds of writes that the upkeep of others has made, and throws once they seem
+// endless.
+class Rounds {
+ public:
+  void Next();
+
+ private:
+  int count_ = 0;
 };
 
 }  // namespace triad::pg

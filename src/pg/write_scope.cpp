@@ -1,6 +1,7 @@
 #include "pg/write_scope.h"
 
 #include "pg/datums.h"
+#include "pg/queue_worker.h"
 #include "pg/row_writer.h"
 #include "pg/table_writer.h"
 #include "write/rules.h"
@@ -50,8 +51,10 @@ void WriteScope::Open() {
 
 void WriteScope::Close() {
   State& state = this->state();
-  // A user's trigger on a saved query may write to the graph in turn.
-  while (opened_in_.size() == 1 && (state.memory.HasChecksLeft() || state.upkeep.HasWork())) {
+  // The links of a saved query, and a user's trigger on its table, are writes in turn.
+  for (Rounds rounds;
+       opened_in_.size() == 1 && (state.memory.HasChecksLeft() || state.upkeep.HasWork());
+       rounds.Next()) {
     if (state.memory.HasChecksLeft()) {
       TableWriter writer(TableStore::Purpose::kRules);
       CheckDeferred(writer);
@@ -69,6 +72,7 @@ std::int64_t WriteScope::EnsureRecord() {
   if (state.record) {
     return *state.record;
   }
+  WakeWorkerOnce();
   const std::int64_t id = NextValue(RelationNamed("write_number"));
   const char* role = Server([&] { return GetUserNameFromId(state.role, false); });
   RowWriter(RelationNamed("write"))

@@ -27,7 +27,15 @@ struct Changes {
   // Some of what is listed may have been rolled back.
   bool doubtful = false;
 
-  bool empty() const { return triples.empty() && objects.empty() && schema_objects.empty(); }
+  std::size_t size() const { return triples.size() + objects.size() + schema_objects.size(); }
+  void Add(const Changes& later) {
+    triples.insert(triples.end(), later.triples.begin(), later.triples.end());
+    objects.insert(objects.end(), later.objects.begin(), later.objects.end());
+    schema_objects.insert(schema_objects.end(), later.schema_objects.begin(),
+                          later.schema_objects.end());
+    doubtful = doubtful || later.doubtful;
+  }
+  bool empty() const { return size() == 0; }
 };
 
 }  // namespace triad

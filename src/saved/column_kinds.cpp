@@ -31,10 +31,35 @@ class KindFinder {
       }
     } else if (const auto* unwind = std::get_if<clause::Unwind>(&clause)) {
       may_be_map_.insert(unwind->item);
+    } else if (const auto* window = std::get_if<clause::Window>(&clause)) {
+      kinds_[window->item.slot] = OfAggregate(window->item);
+    } else if (const auto* branches = std::get_if<clause::Branches>(&clause)) {
+      kinds_[branches->count] = Kind::kInteger;
     }
+    VisitNested(QueriesOf(clause));
   }
 
  private:
+  void VisitNested(std::span<const NestedQuery> queries) {
+    std::map<Slot, MaybeKind> outputs;
+    for (const auto& [query, slots] : queries) {
+      for (const Clause& clause : query->clauses) {
+        Visit(clause);
+      }
+      for (std::size_t i = 0; i < slots.size(); ++i) {
+        const Slot column = query->columns[i].slot;
+        MaybeKind& kind = outputs.try_emplace(slots[i], kinds_[column]).first->second;
+        kind = kind == kinds_[column] ? kind : std::nullopt;
+        if (may_be_map_.contains(column)) {
+          may_be_map_.insert(slots[i]);
+        }
+      }
+    }
+    for (const auto& [slot, kind] : outputs) {
+      kinds_[slot] = kind;
+    }
+  }
+
   void Bind(const std::vector<Binding>& bindings) {
     for (const auto& [slot, value] : bindings) {
       kinds_[slot] = Of(*value);
@@ -62,6 +87,8 @@ class KindFinder {
       case AggregateFunction::kSum:
         // The sum of no durations is the number 0.
         return is_temporal ? std::nullopt : argument == Kind::kDecimal ? Kind::kFloat : argument;
+      case AggregateFunction::kLag:
+      case AggregateFunction::kLead: return item.arguments.size() < 3 ? argument : std::nullopt;
       default: return argument;
     }
   }

@@ -7,28 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "graph/object_key.h"
 #include "query/query.h"
+#include "saved/route.h"
 
 namespace triad {
-
-struct Hop {
-  enum class To : std::uint8_t {
-    // The node at the other end of a relationship.
-    kNode,
-    // The relationship itself.
-    kLink,
-    // Whatever a property holds.
-    kValue,
-  };
-
-  std::vector<Step> steps;
-  To to;
-
-  auto operator<=>(const Hop&) const = default;
-};
-
-using Route = std::vector<Hop>;
 
 // One place at which a triple can stand in a match.
 struct Watch {
@@ -41,12 +23,9 @@ struct Watch {
   std::optional<ObjectKey> constant{};
   // A condition on the member that holds whenever both routes do.
   const Expr* proves = nullptr;
-};
 
-// The key under which a watch knows its constant: equal values have the same.
-constexpr ObjectKey WatchedKey(ObjectKey key) {
-  return key <= kLinkKeys.last ? key : key & ~ObjectKey{1};
-}
+  auto operator<=>(const Watch&) const = default;
+};
 
 struct Footprint {
   std::vector<Watch> watches;

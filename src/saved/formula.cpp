@@ -10,6 +10,7 @@ namespace {
 
 // How many steps its evaluation follows.
 std::size_t LengthOf(const Expr& expr) {
+  constexpr std::size_t kLengthOfAnyPath = 100;
   std::size_t length = expr.As<op::Read>() != nullptr || expr.As<op::HasType>() != nullptr ? 1 : 0;
   Exprs inner = expr.args;
   if (const auto* subquery = expr.As<op::Subquery>()) {
@@ -17,6 +18,7 @@ std::size_t LengthOf(const Expr& expr) {
       if (const auto* match = std::get_if<clause::Match>(&clause)) {
         length += match->links.size();
       }
+      length += std::holds_alternative<clause::Traverse>(clause) ? kLengthOfAnyPath : 0;
       std::ranges::copy(ExpressionsOf(clause), std::back_inserter(inner));
     }
   }
@@ -62,15 +64,17 @@ std::optional<bool> Formula::Collapse(std::span<const Expr* const> proven) const
   return all_known ? std::optional(!wanted_) : std::nullopt;
 }
 
-bool Formula::Holds(Evaluator& evaluator, std::span<const Expr* const> proven) const {
+bool Formula::Holds(Evaluator& evaluator, std::span<const Expr* const> proven,
+                    std::size_t& evaluations) const {
   if (const auto known = proven.empty() ? std::nullopt : Collapse(proven)) {
     return *known;
   }
   if (constraint_) {
+    ++evaluations;
     return evaluator.Truth(*constraint_) == wanted_;
   }
   const auto decides = [&](const Formula& operand) {
-    return operand.Holds(evaluator, proven) == wanted_;
+    return operand.Holds(evaluator, proven, evaluations) == wanted_;
   };
   return std::ranges::any_of(operands_, decides) == wanted_;
 }

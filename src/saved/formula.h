@@ -17,7 +17,8 @@ class Formula {
 
   // `proven` are constraints known to be true. The others are evaluated only until the formula is
   // decided, the shortest first.
-  bool Holds(Evaluator& evaluator, std::span<const Expr* const> proven) const;
+  bool Holds(Evaluator& evaluator, std::span<const Expr* const> proven,
+             std::size_t& evaluations) const;
 
  private:
   std::optional<bool> Collapse(std::span<const Expr* const> proven) const;

@@ -1,42 +1,28 @@
 #include "saved/saved_query.h"
 
 #include <algorithm>
-#include <map>
 
 #include "graph/interrupt.h"
+#include "graph/json.h"
+#include "graph/limits.h"
 #include "graph/text.h"
+#include "lang/odata/odata.h"
 #include "lang/pattern/pattern.h"
+#include "lang/tree/tree.h"
 #include "saved/column_kinds.h"
-#include "saved/refusals.h"
+#include "saved/member.h"
 #include "search/executor.h"
 
 namespace triad {
 namespace {
 
-// For each slot that holds a node variable, perhaps under another name, the slot of that variable.
-std::map<Slot, Slot> NodeVariables(const Query& query) {
-  std::map<Slot, Slot> variables;
-  for (const Clause& clause : query.clauses) {
-    if (const auto* match = std::get_if<clause::Match>(&clause)) {
-      for (const Slot node : match->nodes) {
-        variables[node] = node;
-      }
-    } else if (const auto* aggregate = std::get_if<clause::Aggregate>(&clause)) {
-      for (const Binding& key : aggregate->keys) {
-        const auto* source = key.value->As<op::Variable>();
-        if (source != nullptr && variables.contains(source->slot)) {
-          variables[key.slot] = variables[source->slot];
-        }
-      }
-    }
+Statement Compile(std::string_view text, Syntax syntax, Names& names, Notices& notices) {
+  CheckQuerySize(text);
+  switch (syntax) {
+    case Syntax::kTree: return CompileTreeRows(ParseJson(text), names);
+    case Syntax::kOData: return CompileODataRows(text, names);
+    default: return CompilePattern(text, Value(Map()), names, notices);
   }
-  return variables;
-}
-
-template <typename T>
-bool Has(const Query& query) {
-  return std::ranges::any_of(query.clauses,
-                             [](const Clause& c) { return std::holds_alternative<T>(c); });
 }
 
 // Whether no member can have more than one row, nor that row a column.
@@ -76,21 +62,29 @@ Exprs AsConditions(clause::Match match, Slot member) {
 
 }  // namespace
 
-SavedQuery::SavedQuery(std::string_view text, BoundNames& names, Notices& notices)
-    : whole_(CompilePattern(text, Value(Map()), names, notices)) {
-  std::ranges::for_each(whole_.query.clauses, RefuseUnsavable);
-  if (whole_.query.LeadingMatch() == nullptr) {
-    throw CannotSave("no MATCH at its start");
+// A pattern begins with a comment, or with a keyword and then more.
+Syntax SyntaxOf(std::string_view query) {
+  while (!query.empty() && IsSpace(query.front())) {
+    query.remove_prefix(1);
   }
-  if (Has<clause::Slice>(whole_.query)) {
-    throw CannotSave("SKIP or LIMIT")
-        .Detail("Its rows would depend on other members.")
-        .Hint(
-            "Save it without, and CREATE VIEW ... AS SELECT * FROM its table ORDER BY ... LIMIT "
-            "....");
+  if (query.starts_with('{') || query.starts_with('[')) {
+    return Syntax::kTree;
   }
-  BindMember();
+  const std::string_view word = query.substr(0, query.find_first_of(" \t\r\n(?"));
+  const bool is_pattern = word.empty() || word.starts_with("//") || word.find("/*") != word.npos ||
+                          EqualsIgnoringAsciiCase(word, "MATCH") ||
+                          (word.size() < query.size() && IsSpace(query[word.size()]));
+  return is_pattern && !query.substr(word.size()).starts_with('?') ? Syntax::kPattern
+                                                                   : Syntax::kOData;
+}
 
+SavedQuery::SavedQuery(std::string_view text, Syntax syntax, BoundNames& names, Notices& notices,
+                       std::optional<ResultLink> link)
+    : whole_(Compile(text, syntax, names, notices)), link_(link) {
+  BindMember();
+  if (link) {
+    link_watch_ = {{}, {link->property, true}, Hop::To::kNode, {}, link->object};
+  }
   const std::vector<std::optional<Kind>> kinds = ColumnKinds(of_member_, names.catalog());
   for (std::size_t i = 0; i < kinds.size(); ++i) {
     const std::string& name = of_member_.columns[i].name;
@@ -110,30 +104,33 @@ SavedQuery::SavedQuery(std::string_view text, BoundNames& names, Notices& notice
 }
 
 void SavedQuery::BindMember() {
-  const std::map<Slot, Slot> variables = NodeVariables(whole_.query);
+  const Member member = FindMember(whole_.query);
+  member_ = member.slot;
+  returned_member_ = whole_.query.columns[member.column].slot;
+  admits_bare_objects_ = member.may_be_bare;
   of_member_ = whole_.query;
-  const auto column = std::ranges::find_if(
-      of_member_.columns, [&](const Column& c) { return variables.contains(c.slot); });
-  if (column == of_member_.columns.end()) {
-    throw CannotSave("no node variable in its RETURN")
-        .Detail("Each row must belong to one node, its member.")
-        .Hint(
-            "Return a node too, and put totals in a view: CREATE VIEW ... AS SELECT count(*) FROM "
-            "its table.");
+  std::erase(std::get<clause::Match>(of_member_.clauses.front()).nodes, member_);
+  of_member_.columns.erase(of_member_.columns.begin() + static_cast<std::ptrdiff_t>(member.column));
+}
+
+std::vector<const Watch*> SavedQuery::Watches() const {
+  std::vector<const Watch*> watches;
+  watches.reserve(footprint_.watches.size() + 1);
+  for (const Watch& watch : footprint_.watches) {
+    watches.push_back(&watch);
   }
-  returned_member_ = column->slot;
-  member_ = variables.at(column->slot);
-  auto& match = std::get<clause::Match>(of_member_.clauses.front());
-  if (std::erase(match.nodes, member_) == 0) {
-    throw CannotSave(fmt::format("a member, \"{}\", that its first MATCH does not bind",
-                                 Abbreviate(column->name)))
-        .Hint("Begin with the MATCH that binds it.");
+  if (link_watch_) {
+    watches.push_back(&*link_watch_);
   }
-  of_member_.columns.erase(column);
-  admits_bare_objects_ =
-      !match.Links(member_) && std::ranges::none_of(match.conditions, [&](const ExprPtr& c) {
-        return Anchors(*c, member_, {.link_or_type = true, .value = true});
-      });
+  return watches;
+}
+
+bool SavedQuery::Reads(const ResultLink& link) const {
+  return std::ranges::any_of(footprint_.watches, [&](const Watch& watch) {
+    const bool is_of_another = watch.step.backward && watch.forward.empty() &&
+                               watch.constant.value_or(link.object) != link.object;
+    return watch.step.predicate == link.property && !is_of_another;
+  });
 }
 
 // A column that can only show literals depends on no further triple.
@@ -171,7 +168,7 @@ Vector<ResultRow> SavedQuery::AllRows(Reader& reader, Topology& topology) const 
 }
 
 Vector<ResultRow> SavedQuery::RowsOf(std::span<const Candidate> candidates, Reader& reader,
-                                     Topology& topology) const {
+                                     Topology& topology, std::size_t& evaluations) const {
   Executor executor(reader, topology, whole_.slot_count, footprint_.depends_on_order);
   Vector<ResultRow> rows;
   for (const Candidate& candidate : candidates) {
@@ -185,8 +182,9 @@ Vector<ResultRow> SavedQuery::RowsOf(std::span<const Candidate> candidates, Read
       return true;
     };
     if (!formula_) {
+      ++evaluations;
       executor.Run(of_member_, Demand::kRows, add_row);
-    } else if (formula_->Holds(executor, candidate.proven)) {
+    } else if (formula_->Holds(executor, candidate.proven, evaluations)) {
       add_row(1);
     }
   }

@@ -32,10 +32,21 @@ struct Candidate {
   std::vector<const Expr*> proven{};
 };
 
+enum class Syntax : std::uint8_t { kPattern, kTree, kOData };
+
+Syntax SyntaxOf(std::string_view query);
+
+// The triples by which an object lists the members of a saved query.
+struct ResultLink {
+  Number object;
+  Number property;
+};
+
 class SavedQuery {
  public:
   // Throws if the query is not one that can be kept.
-  SavedQuery(std::string_view text, BoundNames& names, Notices& notices);
+  SavedQuery(std::string_view text, Syntax syntax, BoundNames& names, Notices& notices,
+             std::optional<ResultLink> link = {});
 
   // Those besides the member.
   const std::vector<ResultColumn>& columns() const { return columns_; }
@@ -45,10 +56,17 @@ class SavedQuery {
   // Whether an object can be a member without having a triple that the query names.
   bool admits_bare_objects() const { return admits_bare_objects_; }
 
-  // Both give their rows in order of member.
+  const std::optional<ResultLink>& link() const { return link_; }
+  // Those of its footprint, and one by which it sees what others do to its links.
+  std::vector<const Watch*> Watches() const;
+  // Whether its rows can depend on those triples.
+  bool Reads(const ResultLink& link) const;
+
+  // Both give their rows in order of member. `evaluations` counts the constraints that are
+  // evaluated or, where there are columns, the members.
   Vector<ResultRow> AllRows(Reader& reader, Topology& topology) const;
   Vector<ResultRow> RowsOf(std::span<const Candidate> candidates, Reader& reader,
-                           Topology& topology) const;
+                           Topology& topology, std::size_t& evaluations) const;
 
  private:
   void BindMember();
@@ -67,6 +85,8 @@ class SavedQuery {
   Footprint footprint_;
   std::set<Number> plain_properties_;
   bool admits_bare_objects_ = false;
+  std::optional<ResultLink> link_;
+  std::optional<Watch> link_watch_;
 };
 
 }  // namespace triad

@@ -6,7 +6,7 @@
 
 #include "graph/compare.h"
 #include "saved/changes.h"
-#include "saved/footprint.h"
+#include "saved/route.h"
 
 namespace triad {
 
@@ -19,6 +19,9 @@ class Walker {
   std::optional<Vector<ObjectKey>> Forward(ObjectKey start, const Route& route);
   // The objects from which the route leads to one of `ends`, ascending.
   Vector<Number> Back(Vector<Number> ends, const Route& route);
+
+  // The times that it has read the graph.
+  std::size_t steps() const { return steps_; }
 
  private:
   using Departure = std::pair<Number, Step>;
@@ -40,9 +43,13 @@ class Walker {
 
   // Null if there are more than `limit`.
   const Vector<ObjectKey>* Follow(Number element, Step step, std::size_t limit);
+  bool Advance(Vector<ObjectKey>& keys, std::span<const Step> steps, std::size_t limit);
+  bool Repeat(Vector<ObjectKey>& nodes, std::span<const Step> steps, std::uint32_t most,
+              std::size_t limit);
   void AppendOwners(Number link, const Hop& hop, Vector<Number>& owners);
 
   Store* store_;
+  std::size_t steps_ = 0;
   HashMap<Departure, Arrivals, DepartureHash> known_;
 };
 

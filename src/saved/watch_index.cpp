@@ -56,10 +56,16 @@ Vector<Number> DocumentsShowing(Catalog& catalog, const Changes& changes) {
   return elements;
 }
 
-void Append(const Vector<Number>& members, const Expr* proven, Vector<Candidate>& candidates) {
-  for (const Number member : members) {
-    candidates.push_back({member, std::vector(proven == nullptr ? 0 : 1, proven)});
+void WalkBack(Walker& walker, Vector<Number> ends, const Route& route, const Expr* proven,
+              WatchIndex::Finding& finding) {
+  if (finding.needs_fresh_run) {
+    return;
   }
+  const std::size_t before = walker.steps();
+  for (const Number member : walker.Back(std::move(ends), route)) {
+    finding.candidates.push_back({member, std::vector(proven == nullptr ? 0 : 1, proven)});
+  }
+  finding.steps += walker.steps() - before;
 }
 
 void MergeByMember(Vector<Candidate>& candidates) {
@@ -79,7 +85,8 @@ void WatchIndex::Add(const SavedQuery& query) {
   const std::size_t position = queries_.size();
   queries_.push_back(&query);
   const Footprint& footprint = query.footprint();
-  for (const Watch& watch : footprint.watches) {
+  for (const Watch* own : query.Watches()) {
+    const Watch& watch = *own;
     std::vector<Group>& groups = by_predicate_[watch.step.predicate];
     auto group = std::ranges::find_if(groups, [&](const Group& other) {
       const Watch& shape = *other.shape;
@@ -90,6 +97,7 @@ void WatchIndex::Add(const SavedQuery& query) {
     }
     (watch.constant ? group->by_constant[*watch.constant] : group->any_key)
         .push_back({position, &watch});
+    group->queries.insert(position);
   }
   if (!footprint.shown.empty()) {
     showing_documents_.push_back(position);
@@ -116,7 +124,8 @@ bool WatchIndex::Concerns(const Change& change) const {
          });
 }
 
-void WatchIndex::Fire(const Group& group, const Change& change, Walker& walker, Starts& starts) {
+void WatchIndex::Fire(const Group& group, const Change& change, Walker& walker, Starts& starts,
+                      Findings& findings) {
   const Watch& shape = *group.shape;
   const Entry& triple = change.triple;
   const bool is_link = kLinkKeys.Contains(triple.key);
@@ -126,9 +135,11 @@ void WatchIndex::Fire(const Group& group, const Change& change, Walker& walker, 
   }
   const Number near = shape.step.backward ? triple.key : triple.subject;
   const ObjectKey far = shape.step.backward ? triple.subject : WatchedKey(triple.key);
+  const std::size_t before = walker.steps();
   const auto reached = change.has_language ? std::nullopt : walker.Forward(far, shape.forward);
   const auto fire = [&](const std::vector<Target>& targets) {
     for (const Target target : targets) {
+      findings[target.query].steps += walker.steps() - before;
       starts[{target, reached.has_value()}].push_back(near);
     }
   };
@@ -150,10 +161,10 @@ void WatchIndex::Fire(const Group& group, const Change& change, Walker& walker, 
 }
 
 void WatchIndex::FindByObjects(Catalog& catalog, const Changes& changes, Walker& walker,
-                               Candidates& candidates) const {
+                               Findings& findings) const {
   const auto walk = [&](std::size_t query, const Vector<Number>& ends, const Route& route) {
     if (!ends.empty()) {
-      Append(walker.Back(ends, route), nullptr, candidates[query]);
+      WalkBack(walker, ends, route, nullptr, findings[query]);
     }
   };
   const Vector<Number> documents =
@@ -176,32 +187,80 @@ void WatchIndex::FindByObjects(Catalog& catalog, const Changes& changes, Walker&
   }
 }
 
-WatchIndex::Candidates WatchIndex::Find(Catalog& catalog, const Changes& changes) const {
+WatchIndex::Findings WatchIndex::FindOutdated(Store& store, const Changes& changes) const {
+  constexpr std::size_t kFewestChanges = 256;
+  // A fresh run reads so many triples in the time of the walks for one change.
+  constexpr std::size_t kTriplesPerChange = 16;
+  Findings findings;
+  if (changes.triples.size() < kFewestChanges) {
+    return findings;
+  }
+  // For each predicate: how many of its triples have changed, and how many it has.
+  std::map<Number, std::size_t> changed;
+  std::map<Number, std::size_t> held;
+  for (const Change& change : changes.triples) {
+    ++changed[change.triple.predicate];
+  }
+  for (const auto& [predicate, groups] : by_predicate_) {
+    held[predicate] = store.StateOf(predicate).triples;
+  }
+  for (std::size_t query = 0; query < queries_.size(); ++query) {
+    std::size_t own_changes = 0;
+    std::size_t own_triples = 0;
+    for (const Number property : queries_[query]->footprint().properties) {
+      own_changes += changed[property];
+      own_triples += held[property];
+    }
+    if (own_changes >= kFewestChanges && own_changes * kTriplesPerChange >= own_triples) {
+      findings[query].needs_fresh_run = true;
+    }
+  }
+  return findings;
+}
+
+WatchIndex::Findings WatchIndex::Find(Catalog& catalog, const Changes& changes) const {
+  Findings findings = FindOutdated(catalog.store(), changes);
+  if (findings.size() == queries_.size()) {
+    return findings;
+  }
+  // A group whose queries are all to be run anew needs no walk.
+  std::map<const Group*, bool> are_idle;
+  const auto is_idle = [&, has_outdated = !findings.empty()](const Group& group) {
+    if (!has_outdated) {
+      return false;
+    }
+    const auto [entry, is_new] = are_idle.try_emplace(&group);
+    if (is_new) {
+      entry->second = std::ranges::all_of(group.queries, [&](std::size_t query) {
+        return findings.contains(query) && findings[query].needs_fresh_run;
+      });
+    }
+    return entry->second;
+  };
   Walker walker(catalog.store(), changes);
   Starts starts;
   for (const Change& change : changes.triples) {
     CheckCancel();
-    if (const auto groups = by_predicate_.find(change.triple.predicate);
-        groups != by_predicate_.end()) {
-      for (const Group& group : groups->second) {
-        Fire(group, change, walker, starts);
+    const auto groups = by_predicate_.find(change.triple.predicate);
+    for (const Group& group :
+         groups == by_predicate_.end() ? std::span<const Group>() : groups->second) {
+      if (!is_idle(group)) {
+        Fire(group, change, walker, starts, findings);
       }
     }
   }
   // Only then is every triple that the walks have met still there.
   const bool only_added = !changes.doubtful && std::ranges::all_of(changes.triples, &Change::added);
-  Candidates candidates;
   for (auto& [fired, ends] : starts) {
     const auto& [target, forward_holds] = fired;
-    Append(walker.Back(std::move(ends), target.watch->back),
-           only_added && forward_holds ? target.watch->proves : nullptr, candidates[target.query]);
+    WalkBack(walker, std::move(ends), target.watch->back,
+             only_added && forward_holds ? target.watch->proves : nullptr, findings[target.query]);
   }
-  FindByObjects(catalog, changes, walker, candidates);
-  std::erase_if(candidates, [](const auto& entry) { return entry.second.empty(); });
-  for (auto& [query, members] : candidates) {
-    MergeByMember(members);
+  FindByObjects(catalog, changes, walker, findings);
+  for (auto& [query, finding] : findings) {
+    MergeByMember(finding.candidates);
   }
-  return candidates;
+  return findings;
 }
 
 }  // namespace triad

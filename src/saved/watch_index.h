@@ -15,8 +15,17 @@ class Walker;
 
 class WatchIndex {
  public:
-  // By the position in which the query was added, in ascending order of member.
-  using Candidates = std::map<std::size_t, Vector<Candidate>>;
+  // What some changes ask of one query.
+  struct Finding {
+    // In ascending order of member.
+    Vector<Candidate> candidates;
+    // So much has changed that a fresh run is cheaper, and there are no candidates.
+    bool needs_fresh_run = false;
+    // Those of the walks that served it, though other queries may have shared them.
+    std::size_t steps = 0;
+  };
+  // By the position in which the query was added.
+  using Findings = std::map<std::size_t, Finding>;
 
   // The query must outlive the index.
   void Add(const SavedQuery& query);
@@ -29,7 +38,7 @@ class WatchIndex {
   bool ConcernsObjects() const { return !admitting_bare_objects_.empty(); }
   bool ConcernsSchemaObjects() const { return !wanting_data_.empty(); }
 
-  Candidates Find(Catalog& catalog, const Changes& changes) const;
+  Findings Find(Catalog& catalog, const Changes& changes) const;
 
  private:
   struct Target {
@@ -44,15 +53,18 @@ class WatchIndex {
     const Watch* shape;
     std::vector<Target> any_key{};
     std::unordered_map<ObjectKey, std::vector<Target>> by_constant{};
+    std::set<std::size_t> queries{};
   };
 
   // For each watch that fired, and whether its forward route is known to hold: where to walk back
   // from.
   using Starts = std::map<std::pair<Target, bool>, Vector<Number>>;
 
-  static void Fire(const Group& group, const Change& change, Walker& walker, Starts& starts);
+  Findings FindOutdated(Store& store, const Changes& changes) const;
+  static void Fire(const Group& group, const Change& change, Walker& walker, Starts& starts,
+                   Findings& findings);
   void FindByObjects(Catalog& catalog, const Changes& changes, Walker& walker,
-                     Candidates& candidates) const;
+                     Findings& findings) const;
 
   std::vector<const SavedQuery*> queries_;
   std::unordered_map<Number, std::vector<Group>> by_predicate_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/interrupt.h"
 #include "search/operators.h"
 #include "search/path_finder.h"
 
@@ -49,6 +50,11 @@ class TraverseOperator final : public ClauseOperator<clause::Traverse> {
       return !finder_->HasPath(IndexOf(from.element()), IndexOf(to.element()), taken) ||
              Emit(weight);
     }
+    // A path that is picked among equals differs from the others in nothing that such a query
+    // reads.
+    const bool sorts = executor().sorts_matches() && !wanted_.empty() && most_paths_ == kUnbounded;
+    Vector<FoundPath> held;
+    const Automaton* finder_of_held = nullptr;
     bool wants_more = true;
     std::uint64_t paths = 0;
     const auto take = [&](const PathLister& lister, const Automaton& automaton) {
@@ -60,12 +66,22 @@ class TraverseOperator final : public ClauseOperator<clause::Traverse> {
                                [&](const ExprPtr& c) { return executor().Holds(*c); })) {
         return Verdict::kRefused;
       }
+      if (sorts) {
+        held.push_back(found_);
+        finder_of_held = &automaton;
+        return Verdict::kMore;
+      }
       wants_more = Emit(weight);
       const bool has_all = most_paths_ != kUnbounded && ++paths == most_paths_;
       return wants_more && !has_all ? Verdict::kMore : Verdict::kEnough;
     };
     finder_->FindPaths(IndexOf(from.element()), IndexOf(to.element()), taken, take);
-    return wants_more;
+    Sort(held, [](const FoundPath& a, const FoundPath& b) { return a.elements < b.elements; });
+    return wants_more && std::ranges::all_of(held, [&](const FoundPath& path) {
+             found_ = path;
+             Bind(*finder_of_held);
+             return Emit(weight);
+           });
   }
 
  private:

@@ -39,7 +39,7 @@ class Keeper {
     Objects objects(*graph_);
     Bindings bindings;
     BoundNames names(catalog, bindings, &objects);
-    SavedQuery query(text, names, *graph_);
+    SavedQuery query(text, SyntaxOf(text), names, *graph_);
     CatchUp();
     index_.Add(queries_.emplace_back(std::move(query)));
     tables_.push_back(Fresh(tables_.size()));
@@ -53,12 +53,17 @@ class Keeper {
     Reader reader(catalog, "en");
     Topology topology(*graph_);
     std::size_t members = 0;
-    for (const auto& [query, candidates] : index_.Find(catalog, changes)) {
-      members += candidates.size();
-      for (const Candidate& candidate : candidates) {
+    std::size_t evaluations = 0;
+    for (const auto& [query, finding] : index_.Find(catalog, changes)) {
+      if (finding.needs_fresh_run) {
+        tables_[query] = Fresh(query);
+      }
+      members += finding.candidates.size();
+      for (const Candidate& candidate : finding.candidates) {
         tables_[query].erase(candidate.member);
       }
-      Fill(tables_[query], queries_[query].RowsOf(candidates, reader, topology));
+      Fill(tables_[query],
+           queries_[query].RowsOf(finding.candidates, reader, topology, evaluations));
     }
     return members;
   }
@@ -100,7 +105,7 @@ class RandomQueries {
     const std::string where = Formula("m", 2);
     const std::string hop = Hop();
     const std::string other = Hop();
-    switch (dice_->Below(10)) {
+    switch (dice_->Below(22)) {
       case 0: return fmt::format("MATCH (m){} RETURN DISTINCT m", Path());
       case 1: return fmt::format("MATCH (m){} WHERE {} RETURN m", Path(), where);
       case 2:
@@ -121,6 +126,50 @@ class RandomQueries {
       case 7:
         return fmt::format("MATCH (m:T) RETURN m, m.best, COUNT {{ (m){} }}, [x IN m.b | x.size]",
                            Path());
+      case 8:
+        return fmt::format("MATCH p = {} (m){}(x) WHERE {} RETURN m, x.size, length(p)",
+                           dice_->Pick({"ANY SHORTEST", "ALL SHORTEST", "SHORTEST 2"}), Repeated(),
+                           Formula("x", 0));
+      case 9:
+        return fmt::format(
+            "MATCH p = ACYCLIC (x {{size: 1}}){}(m) RETURN m, collect([n IN nodes(p) | n.size]), "
+            "sum(reduce(s = 0, r IN relationships(p) | s + coalesce(r.weight, 0)))",
+            Repeated());
+      case 10:
+        return fmt::format(
+            "MATCH (m:T) ((x){}(y) WHERE {}){{1,2}} (z) RETURN m, [n IN y | n.name], z.@id",
+            dice_->Pick({"-[:a]->", "<-[:b]-()-[:a]->"}), Formula("y", 0));
+      case 11:
+        return fmt::format(
+            "MATCH (m:T) MATCH {} OF ({{ (m){}(x) }}, {{ (m){}(x) }}, {{ (m)-[:b]->(y) }}, {}) AS "
+            "n "
+            "RETURN m, n, collect(x.size), count(y)",
+            dice_->Pick({"AT LEAST 2", "EXACTLY 1", "NOT ALL"}), hop, other, where);
+      case 12:
+        return fmt::format(
+            "MATCH (m){}(x) KEEP TOP 1 (x) BY x.size PER (m) LET before = lag(x.name ORDER BY "
+            "x.size) PER (m) RETURN m, x.@id, before",
+            hop);
+      case 13:
+        return fmt::format(
+            "MATCH (m:T) CALL {{ MATCH (m){}(x) RETURN x ORDER BY x.size LIMIT 1 UNION "
+            "MATCH (m){}(x) RETURN x }} RETURN m, x.name",
+            hop, other);
+      case 14:
+        return "MATCH (m)-[r:a]-() OPTIONAL MATCH p = (m)-[:b]->{1,2}() "
+               "RETURN m, endNode(r).size, keys(startNode(r)), length(p)";
+      case 15:
+        return fmt::format(
+            R"([{{"type": "T", "name": null, "best": null, "{}": [{{"size>": 0, "optional": {}, )"
+            R"("name": [{{}}], "a": [{{}}], "sort": "size", "size": null, "limit": 2}}]}}])",
+            dice_->Pick({"a", "!b", "both"}), dice_->Pick({"true", "false"}));
+      case 16:
+        return R"([{"a": "x", "b": {"optional": "forbidden", "size": 1}, "both": {"return": "count"}}])";
+      case 17:
+        return "T?$filter=" +
+               dice_->Pick({"a/any(x: x/size gt 0)", "best/size eq 1", "b_of/$count gt 1"}) +
+               dice_->Pick({"", "&$select=name,best",
+                            "&$expand=a($select=size;$orderby=size;$top=1)", "&$search=x"});
       default: return fmt::format("MATCH (m:T) WHERE {} RETURN m", where);
     }
   }
@@ -131,8 +180,13 @@ class RandomQueries {
         {"-[:a]->", "<-[:a]-", "-[:b]->", "<-[:b]-", "-[:a|b]-", "-[:both]->", "-[:best]->"});
   }
 
+  std::string Repeated() {
+    return dice_->Pick(
+        {"-[:a*1..3]->", "<-[:b*]-", "-[:best*0..]->", "-[:a|b*2]-", "-[:a]->()<-[:b*1..2]-"});
+  }
+
   std::string Path() {
-    std::string path = Hop();
+    std::string path = dice_->OneIn(4) ? Repeated() : Hop();
     for (std::size_t i = dice_->Below(3); i > 0; --i) {
       path += dice_->Pick({"()", "()", "(:T)"});
       path += Hop();
@@ -211,7 +265,7 @@ void ChangeAtRandom(TestGraph& graph, Dice& dice) {
 }
 
 TEST(SavedQuery, StaysEqualToAFreshRun) {
-  for (int seed = 0; seed < 25; ++seed) {
+  for (int seed = 0; seed < SeedCount(25); ++seed) {
     Dice dice(seed);
     TestGraph graph;
     graph.Define({.property = "a", .cardinality = "collection"});
@@ -304,6 +358,30 @@ TEST_F(SavedFilms, OneWriteMayRemoveEveryLinkOfAPath) {
   EXPECT_THAT(keeper.Members(), IsEmpty());
 }
 
+TEST_F(SavedFilms, APathOfAnyLengthConcernsOnlyThoseAboveTheChange) {
+  graph.Define({.property = "sequel", .cardinality = "collection"});
+  for (int film = 0; film < 299; ++film) {
+    graph.Link(fmt::format("/film/{}", film), "sequel", fmt::format("/film/{}", film + 1));
+  }
+  keeper.Save("MATCH (f)-[:sequel*]->({@id: '/role/0'}) RETURN DISTINCT f");
+  graph.Link("/film/2", "sequel", "/role/1");
+  EXPECT_EQ(keeper.CatchUp(), 0);
+  graph.Link("/film/2", "sequel", "/role/0");
+  EXPECT_EQ(keeper.CatchUp(), 3);
+  EXPECT_THAT(keeper.Members(), ElementsAre("/film/0", "/film/1", "/film/2"));
+}
+
+TEST(SavedQuery, TellsTheThreeLanguagesApart) {
+  for (const char* text :
+       {"MATCH (n) RETURN n", " match(n)return n", "// why?\nMATCH (n)", "RETURN 1", ""}) {
+    EXPECT_EQ(SyntaxOf(text), Syntax::kPattern) << text;
+  }
+  for (const char* text : {"Film", "Match?$filter=a eq 1", "/film/film?$top=1", "Film('x')"}) {
+    EXPECT_EQ(SyntaxOf(text), Syntax::kOData) << text;
+  }
+  EXPECT_EQ(SyntaxOf("\n[{}]"), Syntax::kTree);
+}
+
 TEST_F(SavedFilms, ColumnsHaveTheKindsThatAreFixed) {
   graph.Define({.property = "year", .value_type = "/type/int"});
   keeper.Save(
@@ -324,7 +402,9 @@ TEST_F(SavedFilms, RefusesWhatNoWalkCouldKeep) {
   EXPECT_THAT(refusal("MATCH (f)-[:cast]->(), (g)-[:actor]->() RETURN f"),
               HasSubstr("no path joins"));
   EXPECT_THAT(refusal("MATCH (f)-->() RETURN f"), HasSubstr("without a type"));
-  EXPECT_THAT(refusal("MATCH (f)-[:cast]->(r) RETURN f, keys(r)"), HasSubstr("keys()"));
+  EXPECT_THAT(refusal("MATCH (f)-[:cast]->(r) RETURN f, r[f.name]"), HasSubstr("computed"));
+  EXPECT_THAT(refusal("MATCH (f)-[:cast]->() RETURN f, reduce(n = f, i IN [1, 2] | n.director)"),
+              HasSubstr("reduce()"));
   EXPECT_THAT(refusal("MATCH (f)-[:cast]->(r) RETURN f, r.@id AS id"), HasSubstr("42701"));
 }
 

@@ -6,6 +6,7 @@
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/text.h"
+#include "lang/unsavable.h"
 
 namespace triad::odata {
 namespace {
@@ -45,9 +46,9 @@ Slot Binder::NewSlot() {
   return slot_count_++;
 }
 
-Statement Binder::Bind(const syntax::Request& request) {
+clause::Match Binder::BindEntities(const syntax::Request& request, Operand& entity) {
   const Slot slot = NewSlot();
-  Operand entity{.expr = MakeVariable(slot), .can_be_null = false};
+  entity = {.expr = MakeVariable(slot), .can_be_null = false};
   clause::Match match{.nodes = {slot}};
   if (request.set.name != "$all") {
     entity.type = names_->TypeNamed(request.set.name);
@@ -58,15 +59,42 @@ Statement Binder::Bind(const syntax::Request& request) {
     }
     match.conditions.push_back(MakeExpr(op::HasType{entity.type}, {entity.expr}));
   }
-  const Scope scope{entity, entity};
-  const syntax::Options& options = request.options;
-  std::ranges::copy(BindConditions(options, scope), std::back_inserter(match.conditions));
+  std::ranges::copy(BindConditions(request.options, {entity, entity}),
+                    std::back_inserter(match.conditions));
   if (!request.key.empty()) {
     AppendConjuncts(BindKey(request, entity), match.conditions);
   }
   ExcludeSchemaObjects(match);
-  const Query matches{{std::move(match)}};
+  return match;
+}
 
+Statement Binder::BindRows(const syntax::Request& request) {
+  const syntax::Options& options = request.options;
+  if (request.set.name == "$metadata" || !request.key.empty()) {
+    throw CannotSave(request.key.empty() ? "$metadata" : "a key")
+        .Hint("Ask for a set, with $filter.");
+  }
+  if (options.top || options.skip) {
+    throw SpansMembers("$top or $skip at its root", kViewWithLimit);
+  }
+  if (options.count || request.is_count) {
+    throw SpansMembers("$count at its root", kViewWithCount);
+  }
+  Operand entity;
+  clause::Match match = BindEntities(request, entity);
+  const Slot node = match.nodes[0];
+  ExprPtr document = BindDocument(RequestsIn(options), !options.select.empty(), {entity, entity});
+  const Slot column = NewSlot();
+  return {{{std::move(match), clause::Let{{{column, std::move(document)}}}},
+           {{"", node}, {"result", column}}},
+          slot_count_};
+}
+
+Statement Binder::Bind(const syntax::Request& request) {
+  Operand entity;
+  const Query matches{{BindEntities(request, entity)}};
+  const Scope scope{entity, entity};
+  const syntax::Options& options = request.options;
   ExprPtr result = Subquery(Result::kCount, matches);
   const ExprPtr page = BindPage(matches, options, scope,
                                 BindDocument(RequestsIn(options), !options.select.empty(), scope));

@@ -19,8 +19,9 @@ class Binder {
  public:
   Binder(std::string_view request, Names& names) : request_(request), names_(&names) {}
 
-  // Throws a Mistake where the request has a correction.
+  // Both throw a Mistake where the request has a correction.
   Statement Bind(const syntax::Request& request);
+  Statement BindRows(const syntax::Request& request);
 
  private:
   using Form = syntax::Expr::Form;
@@ -66,6 +67,7 @@ class Binder {
     return std::move(error).At(request_, span.begin);
   }
 
+  clause::Match BindEntities(const syntax::Request& request, Operand& entity);
   ExprPtr BindKey(const syntax::Request& request, const Operand& entity);
   Exprs BindConditions(const syntax::Options& options, const Scope& scope);
   ExprPtr BindPage(Query matches, const syntax::Options& options, const Scope& scope,

@@ -52,4 +52,12 @@ Statement CompileOData(std::string_view request, bool corrects, Names& names, No
   return std::move(*statement);
 }
 
+Statement CompileODataRows(std::string_view request, Names& names) {
+  try {
+    return odata::Binder(request, names).BindRows(odata::Parser::Parse(request));
+  } catch (odata::Mistake& mistake) {
+    throw std::move(mistake.error).Hint("{}", mistake.corrected_request);
+  }
+}
+
 }  // namespace triad

@@ -10,6 +10,7 @@
 #include "graph/text.h"
 #include "lang/tree/clause.h"
 #include "lang/tree/field.h"
+#include "lang/unsavable.h"
 
 namespace triad {
 namespace tree {
@@ -97,24 +98,58 @@ class Lowering {
  public:
   Lowering(const TreeOptions& options, Names& names) : options_(&options), names_(&names) {}
 
-  Statement LowerRoot(const Value& query) {
+  Statement LowerToResult(const Value& query) {
     Member root{"", "$"};
-    ParseRequest(query, root);
-    if (root.request != Request::kClause && root.request != Request::kExpanded) {
-      throw Invalid(root.path, "a tree query is an object, or an array of one object");
-    }
-    const Lowered lowered = LowerClause(ClauseOf(root), {}, false);
-    if (lowered.clause.presence == Presence::kForbidden) {
-      throw Invalid(JsonPath(lowered.clause.path, "optional"), "the root cannot be forbidden");
-    }
-    clause::Match match{.nodes = {lowered.slot}, .conditions = lowered.conditions};
-    ExcludeSchemaObjects(match);
-    ExprPtr result = Fill(lowered, root, {{std::move(match)}});
+    const Lowered lowered = LowerRoot(query, root);
+    ExprPtr result = Fill(lowered, root, {{MatchOf(lowered)}});
     const Slot slot = slot_count_++;
     return {{{clause::Let{{{slot, std::move(result)}}}}, {{"result", slot}}}, slot_count_};
   }
 
+  Statement LowerToRows(const Value& query) {
+    Member root{"", "$"};
+    const Lowered lowered = LowerRoot(query, root);
+    if (lowered.clause.limit) {
+      throw SpansMembers("a limit at its root", kViewWithLimit);
+    }
+    if (!lowered.clause.returned_count.empty() || !lowered.clause.asked_counts.empty()) {
+      throw SpansMembers("a count at its root", kViewWithCount);
+    }
+    const Slot slot = slot_count_++;
+    return {{{MatchOf(lowered), clause::Let{{{slot, DocumentOf(lowered)}}}},
+             {{"", lowered.slot}, {"result", slot}}},
+            slot_count_};
+  }
+
  private:
+  Lowered LowerRoot(const Value& query, Member& root) {
+    ParseRequest(query, root);
+    if (root.request != Request::kClause && root.request != Request::kExpanded) {
+      throw Invalid(root.path, "a tree query is an object, or an array of one object");
+    }
+    Lowered lowered = LowerClause(ClauseOf(root), {}, false);
+    if (lowered.clause.presence == Presence::kForbidden) {
+      throw Invalid(JsonPath(lowered.clause.path, "optional"), "the root cannot be forbidden");
+    }
+    return lowered;
+  }
+
+  static clause::Match MatchOf(const Lowered& root) {
+    clause::Match match{.nodes = {root.slot}, .conditions = root.conditions};
+    ExcludeSchemaObjects(match);
+    return match;
+  }
+
+  static ExprPtr DocumentOf(const Lowered& lowered) {
+    op::MakeMap keys;
+    Exprs values;
+    for (const Output& output : lowered.outputs) {
+      keys.keys.push_back(output.key);
+      values.push_back(output.value);
+    }
+    return MakeExpr(std::move(keys), std::move(values));
+  }
+
   static TreeClause ClauseOf(const Member& member) {
     return TreeClause::Parse(member.value, member.path + (member.array ? "[0]" : ""));
   }
@@ -276,14 +311,8 @@ class Lowering {
     limit = member.array ? limit : std::min<std::int64_t>(limit, asks_nothing ? 1 : 2);
     clauses.emplace_back(clause::Slice{nullptr, Integer(limit)});
 
-    op::MakeMap keys;
-    Exprs values;
-    for (const Output& output : lowered.outputs) {
-      keys.keys.push_back(output.key);
-      values.push_back(output.value);
-    }
     const Slot document = slot_count_++;
-    clauses.emplace_back(clause::Let{{{document, MakeExpr(std::move(keys), std::move(values))}}});
+    clauses.emplace_back(clause::Let{{{document, DocumentOf(lowered)}}});
     matches.columns = {{"", document}};
     const ExprPtr documents = Subquery(Result::kCollect, std::move(matches));
     return member.array ? documents : OnlyOne(documents, member);
@@ -298,7 +327,12 @@ class Lowering {
 }  // namespace tree
 
 Statement CompileTree(const Value& query, const TreeOptions& options, Names& names) {
-  return tree::Lowering(options, names).LowerRoot(query);
+  return tree::Lowering(options, names).LowerToResult(query);
+}
+
+Statement CompileTreeRows(const Value& query, Names& names) {
+  const TreeOptions options;
+  return tree::Lowering(options, names).LowerToRows(query);
 }
 
 }  // namespace triad

@@ -20,5 +20,7 @@ struct TreeOptions {
 
 // The statement gives one row of one column: the query with its blanks filled in.
 Statement CompileTree(const Value& query, const TreeOptions& options, Names& names);
+// For a saved query: a row for each match of the root, with the node and its document.
+Statement CompileTreeRows(const Value& query, Names& names);
 
 }  // namespace triad

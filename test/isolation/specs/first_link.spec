@@ -1,0 +1,32 @@
+# A column shows a property that has held no link. One writer stores the first, while another changes
+# what it leads to. Whichever commits last corrects the column, and neither waits for the other to end.
+
+setup {
+  CREATE EXTENSION triad;
+  SELECT FROM triad.define('seat', 'scalar');
+  SELECT FROM triad.add('[{"@id": "/mit"}, {"@id": "/eth"}]', 'University');
+  SELECT FROM triad.add('{"@id": "/boston", "size": 1}');
+  SELECT FROM triad.save_query('seats', 'MATCH (u:University) RETURN u, u.seat AS seat');
+}
+teardown {
+  DROP TABLE seats;
+  DROP EXTENSION triad;
+}
+
+session a
+setup { BEGIN; }
+step a_link { SELECT FROM triad.add('{"@id": "/mit", "seat": {"@id": "/boston"}}'); }
+step a_commit { COMMIT; }
+
+session b
+setup { BEGIN; }
+step b_grow { UPDATE triad.triple SET value = '2' WHERE predicate = triad.lookup('size'); }
+step b_link { SELECT FROM triad.add('{"@id": "/eth", "seat": {"@id": "/boston"}}'); }
+step b_commit { COMMIT; }
+
+session observer
+step seats { SELECT id, seat, triad.verify('seats') FROM seats ORDER BY id; }
+
+permutation b_grow a_link a_commit b_commit seats
+permutation b_grow a_link b_commit a_commit seats
+permutation b_grow a_link b_link a_commit b_commit seats
