@@ -18,7 +18,7 @@ CREATE TABLE triad.saved_query (
 );
 SELECT pg_catalog.pg_extension_config_dump('triad.saved_query', '');
 
--- Statistics, which a dump leaves out. The library overwrites a row in place.
+-- The library overwrites a row in place.
 CREATE TABLE triad.saved_work (
   relation     regclass PRIMARY KEY,
   rounds       bigint NOT NULL,
@@ -28,6 +28,7 @@ CREATE TABLE triad.saved_work (
   rows_written bigint NOT NULL,
   refreshes    bigint NOT NULL
 );
+SELECT pg_catalog.pg_extension_config_dump('triad.saved_work', '');
 
 -- What queries of mode 'queued' have yet to take account of. The order of the rows does not matter.
 CREATE TABLE triad.queue (

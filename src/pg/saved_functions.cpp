@@ -93,11 +93,11 @@ void RefuseCycle(Oid table) {
   const auto saved = SavedSet::Current();
   std::string names;
   for (const SavedSet::Entry* entry : saved->CycleThrough(*saved->Find(table))) {
-    names += fmt::format("{}\"{}\"", names.empty() ? "" : " reads the links of ", entry->Name());
+    names += fmt::format("{}\"{}\"", names.empty() ? "" : ", ", entry->Name());
   }
   if (!names.empty()) {
     throw Error(sqlstate::kInvalidRecursion, "saved query would depend on its own result")
-        .Detail("{}.", names)
+        .Detail("Each of these reads the links of the next: {}.", names)
         .Hint(
             "Name the query that is meant, as in ({{@id: '/query/name'}}), or choose another "
             "link.");

@@ -17,6 +17,7 @@ CREATE SCHEMA "My schema";
 SELECT triad.save_query('"My schema".kept', $$
   MATCH (d)<-[:director]-()-[:role]->()-[:actor]->({@id: '/person/ford'})
   RETURN DISTINCT d, d.name AS name $$);
+SELECT triad.save_query('listed', '[{"type": "Film", "year>": 1979}]', 'commit', 'member');
 SQL
 
 sub state_of {
@@ -50,12 +51,14 @@ for my $name (sort keys %restores) {
     $node->command_ok([ @$restore, $dump, '-d', $name ], "$name: restores");
     is(state_of($name), $original, "$name: has the same rows and answers");
 
-    is( $node->safe_psql($name, <<'SQL'), "/film/alien\n1\n/person/lucas /person/nichols /person/scott /person/weir|0\n3",
+    is( $node->safe_psql($name, <<'SQL'), "/film/alien\n1\n/person/lucas /person/nichols /person/scott /person/weir|0\n3\n0|f",
 SELECT triad.add('{"code": "A"}');
 SELECT triad.load_rdf('_:b <about> <urn:x:1> .', scope => 's');
 SELECT FROM triad.add('{"@id": "/film/working_girl", "role": {"actor": {"@id": "/person/ford"}}}') \g /dev/null
 SELECT string_agg(id, ' ' ORDER BY id), triad.verify('"My schema".kept') FROM "My schema".kept;
 SELECT count(*) FROM triad.facts WHERE predicate IN ('note', 'about');
+SELECT FROM triad.replace('{"@id": "/film/alien", "year": 1979}') \g /dev/null
+SELECT triad.verify('listed'), triad.get('/query/listed') @> '{"member": [{"@id": "/film/alien"}]}';
 SQL
         "$name: keys, scopes and the saved query go on working");
     my (undef, undef, $errors) = $node->psql($name, <<'SQL', on_error_stop => 0);

@@ -1,7 +1,6 @@
 #include "lang/odata/methods.h"
 
 #include <algorithm>
-#include <chrono>
 
 #include "graph/text.h"
 
@@ -33,7 +32,7 @@ const std::vector<Method>& Methods() {
       {"date", "@date", {kTime}},
       {"time", "@timeOfDay", {kTime}},
       {"totalseconds", "@totalSeconds", {kDuration}},
-      {"now", "", {}},
+      {"now", "datetime", {}},
       {"mindatetime", "", {}},
       {"maxdatetime", "", {}},
       {"ceiling", "ceil", {kFloat}},
@@ -60,13 +59,8 @@ std::vector<std::string> MethodNames() {
 }
 
 Value ConstantOf(const Method& method) {
-  using std::chrono::microseconds;
-  std::string text =
+  const char* text =
       method.name == "mindatetime" ? "-9999-01-01T00:00:00Z" : "9999-12-31T23:59:59.999999999Z";
-  if (method.name == "now") {
-    text = FormatInstant(
-        duration_cast<microseconds>(std::chrono::system_clock::now().time_since_epoch()).count());
-  }
   return Value::ParseTime(text).value_or(Value());
 }
 

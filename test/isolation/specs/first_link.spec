@@ -4,8 +4,7 @@
 setup {
   CREATE EXTENSION triad;
   SELECT FROM triad.define('seat', 'scalar');
-  SELECT FROM triad.add('[{"@id": "/mit"}, {"@id": "/eth"}]', 'University');
-  SELECT FROM triad.add('{"@id": "/boston", "size": 1}');
+  SELECT FROM triad.load_rdf('</mit> a </class/University> . </eth> a </class/University> . </boston> <size> 1 .');
   SELECT FROM triad.save_query('seats', 'MATCH (u:University) RETURN u, u.seat AS seat');
 }
 teardown {
@@ -15,13 +14,13 @@ teardown {
 
 session a
 setup { BEGIN; }
-step a_link { SELECT FROM triad.add('{"@id": "/mit", "seat": {"@id": "/boston"}}'); }
+step a_link { SELECT FROM triad.load_rdf('</mit> <seat> </boston> .'); }
 step a_commit { COMMIT; }
 
 session b
 setup { BEGIN; }
 step b_grow { UPDATE triad.triple SET value = '2' WHERE predicate = triad.lookup('size'); }
-step b_link { SELECT FROM triad.add('{"@id": "/eth", "seat": {"@id": "/boston"}}'); }
+step b_link { SELECT FROM triad.load_rdf('</eth> <seat> </boston> .'); }
 step b_commit { COMMIT; }
 
 session observer

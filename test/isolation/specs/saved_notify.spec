@@ -2,20 +2,23 @@
 
 setup {
   CREATE EXTENSION triad;
-  SELECT FROM triad.add('[{"@id": "/a", "size": 1}, {"@id": "/b", "size": 1}, {"@id": "/c", "size": 0}]');
+  CREATE PROCEDURE resize(id text, size int) LANGUAGE sql AS $$
+    SELECT triad.replace(json_build_object('@id', id, 'size', size)) $$;
+  CALL resize('/a', 1); CALL resize('/b', 1); CALL resize('/c', 0);
   SELECT FROM triad.save_query('at_once', 'MATCH (n) WHERE n.size > 0 RETURN n, n.size', notify => true);
-  SELECT FROM triad.save_query('later', '[{"size>": 1}]', 'commit', notify => true);
+  SELECT FROM triad.save_query('later', '$all?$filter=size gt 1&$select=size', 'commit', notify => true);
 }
 teardown {
   DROP TABLE at_once, later;
+  DROP PROCEDURE resize;
   DROP EXTENSION triad;
 }
 
 session writer
 step begin { BEGIN; }
-step all_three { SELECT FROM triad.replace('[{"@id": "/a", "size": 2}, {"@id": "/c", "size": 1}]'), triad.delete('/b'); }
-step grow { SELECT FROM triad.replace('{"@id": "/c", "size": 5}'); }
-step shrink { SELECT FROM triad.replace('{"@id": "/c", "size": 0}'); }
+step all_three { CALL resize('/a', 2); CALL resize('/c', 1); SELECT FROM triad.delete('/b'); }
+step grow { CALL resize('/c', 5); }
+step shrink { CALL resize('/c', 0); }
 step savepoint { SAVEPOINT s; }
 step undo { ROLLBACK TO s; }
 step commit { COMMIT; }

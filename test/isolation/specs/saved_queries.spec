@@ -12,7 +12,7 @@ setup {
   CALL link('/old', 'p', '/m2'); CALL link('/m2', 'q', '/end');
   CREATE PROCEDURE keep(mode text) LANGUAGE sql AS $$
     SELECT set_config('test.mode', mode, false);
-    SELECT triad.save_query('kept', 'MATCH (n)-[:p]->()-[:q]->(e {@id: "/end"}) RETURN DISTINCT n', mode) $$;
+    SELECT triad.save_query('kept', 'MATCH (n)-[:p]->()-[:q]->(e) WHERE e.@id = "/end" RETURN DISTINCT n', mode) $$;
   ALTER DATABASE isolation_regression SET triad.queue_delay = '1h';
 }
 teardown {
