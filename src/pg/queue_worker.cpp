@@ -37,6 +37,8 @@ constexpr long kLongestSleep = 500;
 constexpr long kLongestIdle = 2000;
 constexpr int kLongestStart = 1000;
 
+bool is_worker = false;
+
 void Sleep(long milliseconds) {
   WaitLatch(MyLatch, WL_LATCH_SET | WL_TIMEOUT | WL_EXIT_ON_PM_DEATH, milliseconds,
             PG_WAIT_EXTENSION);
@@ -119,26 +121,33 @@ bool TakeWorkerLock() {
 }
 
 // A query that fails on some value would fail in every batch, and hold up all the others. So it is
-// set aside until it is refreshed. Returns false if another try is pointless.
-bool Recover(ErrorData* error) {
+// set aside until it is refreshed. Walks that fail, as for lack of memory, give way to fresh runs.
+// Returns false if another try is pointless.
+bool Recover(ErrorData* error, bool& has_given_up_walks) {
   const Oid table = Corrector::TakeCulprit();
   const int category = ERRCODE_TO_CATEGORY(error->sqlerrcode);
-  bool may_succeed =
+  const bool is_transient =
       category == ERRCODE_TRANSACTION_ROLLBACK || category == ERRCODE_OPERATOR_INTERVENTION;
-  if (!may_succeed && table != InvalidOid) {
-    may_succeed = Attempt([&] { SetFailure(table, error->message); }) == nullptr;
+  bool may_succeed = TakeWorkerLock();
+  if (may_succeed && !is_transient) {
+    may_succeed = table != InvalidOid
+                      ? Attempt([&] { SetFailure(table, error->message); }) == nullptr
+                      : !std::exchange(has_given_up_walks, true) &&
+                            Attempt([] { Enqueue({{}, true}); }) == nullptr;
   }
   FreeErrorData(error);
-  return may_succeed && TakeWorkerLock();
+  return may_succeed;
 }
 
 // Returns false if the worker cannot go on.
 bool ApplyBatches() {
   pgstat_report_activity(STATE_RUNNING, "applying triad.queue");
   bool goes_on = true;
+  bool has_given_up_walks = false;
   for (bool has_more = true; has_more && goes_on;) {
     if (ErrorData* error = Attempt([&] { has_more = !IsQueueEmpty() && ApplyQueue(false); })) {
-      goes_on = Recover(error);
+      goes_on = Recover(error, has_given_up_walks);
+      has_more = true;
     }
   }
   pgstat_report_stat(true);
@@ -183,6 +192,7 @@ void Work() {
 }
 
 void RunWorker(Oid database) {
+  is_worker = true;
   pqsignal(SIGTERM, die);
   pqsignal(SIGHUP, SignalHandlerForConfigReload);
   BackgroundWorkerUnblockSignals();
@@ -197,7 +207,9 @@ void RunWorker(Oid database) {
 }  // namespace
 
 void EnsureWorker() {
-  if (IsWorkerRunning() || !TryToAcquire(SavedLock::kLaunch, ExclusiveLock)) {
+  // The worker itself adds to the queue when it writes links, and its own lock does not keep it
+  // out.
+  if (is_worker || IsWorkerRunning() || !TryToAcquire(SavedLock::kLaunch, ExclusiveLock)) {
     return;
   }
   if (BackgroundWorkerHandle* handle = Server(Launch)) {
@@ -218,7 +230,7 @@ void EnsureWorker() {
 
 void WakeWorkerOnce() {
   static bool has_looked = false;
-  if (has_looked || IsBackgroundWorker || IsInParallelMode() || RecoveryInProgress()) {
+  if (has_looked || is_worker || IsInParallelMode() || RecoveryInProgress()) {
     return;
   }
   has_looked = true;

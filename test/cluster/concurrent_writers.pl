@@ -93,17 +93,17 @@ command_like(
 check_invariants('single triples');
 
 my $writes  = $node->safe_psql('postgres', 'SELECT count(*) FROM triad.write');
-my $writers = IPC::Run::start([ @pgbench, '-T', '600', 'dbname=postgres application_name=victim' ], '>&', \my $output);
+my $writers = IPC::Run::start([ @pgbench, '-T', '600', 'postgres' ], '>&', \my $output);
 $node->poll_query_until('postgres', "SELECT count(*) > $writes + 200 FROM triad.write");
-my $backend = $node->safe_psql('postgres', "SELECT min(pid) FROM pg_stat_activity WHERE application_name = 'victim'");
-kill 'KILL', $backend;
+my @processes = split /\n/, $node->safe_psql('postgres', 'SELECT pid FROM pg_stat_activity WHERE pid <> pg_backend_pid()');
 $node->kill9;
+kill 'KILL', @processes;
 $writers->finish;
-# Its other processes take a moment to notice.
-for (1 .. 600) {
-    last if $node->start(fail_ok => 1);
-    usleep(100_000);
-}
+
+# A killed process that nobody has reaped yet seems to own these still.
+unlink $node->data_dir . '/postmaster.pid', $node->host . '/.s.PGSQL.' . $node->port . '.lock';
+usleep(500_000);
+$node->start;
 check_invariants('after a crash');
 
 done_testing();

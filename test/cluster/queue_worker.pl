@@ -46,7 +46,7 @@ is($node->safe_psql('own', 'SELECT name, error FROM triad.saved_queries WHERE er
     'shares|saved query "shares" cannot be kept: division by zero', 'the view says why');
 $node->safe_psql('own', qq{SELECT triad.replace('{"\@id": "/n/$made", "size": 3}'), triad.refresh('shares');} . add(4));
 catches_up('the worker goes on');
-is($node->safe_psql('own', 'SELECT sum(share), (SELECT count(error) FROM triad.saved_queries) FROM shares'),
+is($node->safe_psql('own', 'SELECT sum(share::int), (SELECT count(error) FROM triad.saved_queries) FROM shares'),
     '25|0', 'a refresh has the query kept again');
 
 $node->append_conf('postgresql.conf', 'max_worker_processes = 0');
