@@ -94,11 +94,21 @@ CREATE TRIGGER feed AFTER INSERT ON either FOR EACH ROW EXECUTE FUNCTION feed();
 SELECT link('/x', 'won', '/prize');
 DROP TABLE either;
 
+-- Queries that share a link property are no cycle if ids tell them apart, even ids that name nothing yet.
+SELECT triad.save_query('second', $$MATCH ({@id: '/query/first'})-[:lists]->(p) RETURN p$$, link => 'lists');
+SELECT triad.save_query('first', 'MATCH (p:Person) LET alias = p RETURN alias', link => 'lists') > 0 AS has_rows;
+SELECT triad.save_query('third', $$MATCH (q {@id: '/query/second'})-[:lists]->(p) RETURN q, -count(p) AS debt$$,
+                        link => 'lists');
+SELECT pg_typeof(debt), debt = -(SELECT count(*) FROM first) AS agrees FROM third;
+DROP TABLE third, second, first;
+
 -- What depends on other members, on the clock, or on a choice among equals
 SELECT triad.save_query('no', 'MATCH (p:Person) KEEP TOP 1 (p) BY p.age RETURN p');
 SELECT triad.save_query('no', 'MATCH (p:Person) LET all = sum(p.age) PER () RETURN p, all');
 SELECT triad.save_query('no', 'MATCH p = ANY SHORTEST (a:Person)-[:child]->+() RETURN a, nodes(p)');
 SELECT triad.save_query('no', 'MATCH (p:Person) RETURN p UNION MATCH (p)-[:child]->() RETURN p');
+SELECT triad.save_query('no', 'MATCH (p:Person) LET here = {timezone: "UTC"} RETURN p, datetime(here) AS now');
+SELECT triad.save_query('no', 'MATCH ACYCLIC (a:Person)-[:child]->{1,2}(c)-[:child]->{0,1}(b) RETURN c, a');
 SELECT triad.save_query('no', '[{"type": "Person", "limit": 3}]');
 SELECT triad.save_query('no', 'Person?$top=3');
 SELECT triad.save_query('no', 'Person?$expand=*');

@@ -10,6 +10,8 @@
 namespace triad {
 namespace {
 
+bool is_timeless = false;
+
 namespace chrono = std::chrono;
 
 constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
@@ -171,7 +173,14 @@ Value MakeInstant(const Time& instant, const Zone& zone) {
                FormatOffset(offset));
 }
 
+Timeless::Timeless() : outer_(std::exchange(is_timeless, true)) {}
+
+Timeless::~Timeless() { is_timeless = outer_; }
+
 Value Now() {
+  if (is_timeless) {
+    throw Error(sqlstate::kFeatureNotSupported, "it asks for the present time");
+  }
   const std::int64_t now = clock_hooks.now();
   return MakeInstant({false, now / 1'000'000, static_cast<std::int32_t>(now % 1'000'000 * 1000)});
 }

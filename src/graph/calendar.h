@@ -61,6 +61,18 @@ Value MakeInstant(const Time& instant, const Zone& zone = Zone::Local());
 
 Value Now();
 
+// While it lives, Now throws: for a result that must not change unless the graph does.
+class Timeless {
+ public:
+  Timeless();
+  ~Timeless();
+  Timeless(const Timeless&) = delete;
+  Timeless& operator=(const Timeless&) = delete;
+
+ private:
+  bool outer_;
+};
+
 // A duration in whole units. Fractions of months and of days have gone to the next smaller unit.
 struct WholeParts {
   explicit WholeParts(DurationParts parts);

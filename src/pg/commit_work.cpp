@@ -50,14 +50,23 @@ void CommitWork::NoteSifting(const std::shared_ptr<const SavedSet>& saved) {
 }
 
 void CommitWork::CatchUpWithFirstLinks() {
-  const LOCKMODE mode = has_first_link_ ? ExclusiveLock : ShareLock;
-  Acquire(SavedLock::kSifting, mode);
-  if (SavedSet::Current()->LinkedSince(*sifted_by_).empty()) {
-    return;
+  const auto is_behind = [&] { return !SavedSet::Current()->LinkedSince(*sifted_by_).empty(); };
+  if (!has_first_link_) {
+    const bool needs_turn = !backlog_.empty();
+    if (needs_turn) {
+      Acquire(SavedLock::kCommitTurn, ExclusiveLock);
+    }
+    Acquire(SavedLock::kSifting, ShareLock);
+    if (!is_behind()) {
+      return;
+    }
+    LetGo(SavedLock::kSifting, ShareLock);
+    if (needs_turn) {
+      LetGo(SavedLock::kCommitTurn, ExclusiveLock);
+    }
   }
-  LetGo(SavedLock::kSifting, mode);
-  TakeTurn(Mode::kImmediate, false);
-  Acquire(SavedLock::kSifting, mode);
+  TakeTurn(Mode::kQueued, false);
+  Acquire(SavedLock::kSifting, has_first_link_ ? ExclusiveLock : ShareLock);
   const auto saved = SavedSet::Current();
   WriteScope& scope = WriteScope::Get();
   scope.Open();

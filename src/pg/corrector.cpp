@@ -19,8 +19,11 @@ namespace {
 
 Oid culprit = InvalidOid;
 
-void RequireOwnerCanRead(Oid table) {
-  const Oid owner = OwnerOf(table);
+void RequireRightsOfOwner(const SavedSet::Entry& entry) {
+  const Oid owner = OwnerOf(entry.table);
+  if (entry.query.link() && !HasAccess(owner, Access::kWrite)) {
+    throw Error(sqlstate::kInsufficientPrivilege, "its owner may not write its links");
+  }
   if (!HasAccess(owner, Access::kRead)) {
     throw Error(sqlstate::kInsufficientPrivilege, "its owner may not read the graph");
   }
@@ -83,7 +86,7 @@ std::int64_t Corrector::Correct(const SavedSet::Entry& entry, const WatchIndex::
             .steps = finding.steps,
             .refreshes = finding.needs_fresh_run ? 1U : 0U};
   const auto correct = [&] {
-    RequireOwnerCanRead(entry.table);
+    RequireRightsOfOwner(entry);
     const LocalZone zone(entry.time_zone);
     Reader reader(catalog_, entry.language);
     Vector<Number> members;

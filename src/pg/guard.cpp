@@ -147,6 +147,15 @@ void Release(FunctionRef<void()> work) noexcept {
   }
 }
 
+ErrorContext::ErrorContext(const char* kind, std::string name)
+    : kind_(kind), name_(std::move(name)), callback_{error_context_stack, nullptr, this} {
+  callback_.callback = [](void* self) {
+    const auto& context = *static_cast<const ErrorContext*>(self);
+    errcontext("%s \"%s\"", context.kind_, context.name_.c_str());
+  };
+  error_context_stack = &callback_;
+}
+
 void Enter(FunctionRef<void()> work) {
   Failure failure;
   try {

@@ -42,6 +42,20 @@ void Release(FunctionRef<void()> work) noexcept;
 // Runs C++ code for the server, and raises what it throws as a server error.
 void Enter(FunctionRef<void()> work);
 
+// While it lives, what the server reports names the thing that is being worked on.
+class ErrorContext {
+ public:
+  ErrorContext(const char* kind, std::string name);
+  ~ErrorContext() { error_context_stack = callback_.previous; }
+  ErrorContext(const ErrorContext&) = delete;
+  ErrorContext& operator=(const ErrorContext&) = delete;
+
+ private:
+  const char* kind_;
+  std::string name_;
+  ErrorContextCallback callback_;
+};
+
 class ServerNotices : public virtual Notices {
  public:
   void Notice(const Report& report) final;

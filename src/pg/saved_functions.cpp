@@ -167,6 +167,7 @@ TRIAD_FUNCTION(triad_save_query) {
         .Detail("A policy can change what a role sees without any write to the graph.");
   }
   RefuseInWrite("save a query");
+  RefuseAsReplica();
   // A write that is under way would neither be seen now nor know of the query.
   const Oid triple = RelationNamed("triple");
   Server([&] {

@@ -15,10 +15,10 @@ namespace triad::pg {
 
 enum class SavedLock : std::uint8_t {
   kImmediateTurn = 1,
-  // See CommitWork.
-  kSifting,
   kCommitTurn,
   kQueuedTurn,
+  // See CommitWork.
+  kSifting,
   // Nobody waits for these. The worker holds the first, and whoever starts one the second.
   kWorker,
   kLaunch,

@@ -63,6 +63,7 @@ std::string NameOf(Oid table) {
 
 void OnBehalfOf(Oid table, FunctionRef<void()> work) {
   try {
+    const ErrorContext context("saved query", NameOf(table));
     work();
   } catch (const Error& error) {
     const auto& [message, detail, hint] = error.report();

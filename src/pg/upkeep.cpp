@@ -14,6 +14,26 @@ extern "C" {
 }
 
 namespace triad::pg {
+namespace {
+
+void ExcludeWriters() {
+  const Oid triple = RelationNamed("triple");
+  Server([&] { LockRelationOid(triple, ShareRowExclusiveLock); });
+}
+
+}  // namespace
+
+void ExcludeWritersIfNamed(std::string_view id) {
+  const bool is_named = [&] {
+    TableStore store(TableStore::Purpose::kRules);
+    Catalog catalog(store);
+    const Number object = catalog.Find(id);
+    return object != kNoNumber && !SavedSet::Current()->Naming({&object, 1}, catalog).empty();
+  }();
+  if (is_named && !XactReadOnly) {
+    ExcludeWriters();
+  }
+}
 
 void Upkeep::NoteTriples(std::span<const Fact> facts, bool added) {
   const auto saved = SavedSet::Current();
@@ -128,8 +148,7 @@ bool Upkeep::HasWork() const {
 
 void Upkeep::Recompile() const {
   if (excludes_writers_) {
-    const Oid triple = RelationNamed("triple");
-    Server([&] { LockRelationOid(triple, ShareRowExclusiveLock); });
+    ExcludeWriters();
   }
   if (!now_linking_.empty()) {
     TakeTurn(Mode::kImmediate, false);

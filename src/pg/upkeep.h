@@ -42,6 +42,10 @@ class Upkeep {
   bool excludes_writers_ = false;
 };
 
+// Deleting an object that a saved query names keeps all other writers out. To wait for them with a
+// lock of a write in hand could deadlock, so this does it beforehand.
+void ExcludeWritersIfNamed(std::string_view id);
+
 // Counts the rounds of writes that the upkeep of others has made, and throws once they seem
 // endless.
 class Rounds {

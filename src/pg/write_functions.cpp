@@ -11,7 +11,6 @@
 #include "write/rdf.h"
 
 extern "C" {
-#include <commands/trigger.h>
 #include <miscadmin.h>
 #include <storage/lmgr.h>
 #include <utils/rel.h>
@@ -26,10 +25,7 @@ using Purpose = TableStore::Purpose;
 std::size_t Write(Purpose purpose, FunctionRef<void(Writer&)> work) {
   RequireAccess(Access::kWrite);
   Server([] { PreventCommandIfReadOnly("a write to the graph"); });
-  if (SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA) {
-    throw Error(sqlstate::kObjectNotInPrerequisiteState, "cannot write to the graph as a replica")
-        .Hint("Reset session_replication_role, under which the rules are not applied.");
-  }
+  RefuseAsReplica();
   WriteScope& scope = WriteScope::Get();
   scope.Open();
   const std::size_t inserted = [&] {
@@ -130,6 +126,8 @@ TRIAD_FUNCTION(triad_remove) { return EditAndReturnIds(call, Edit::kRemove); }
 TRIAD_FUNCTION(triad_delete) {
   const std::string_view id = call.Text(0);
   bool deleted = false;
+  RequireAccess(Access::kWrite);
+  ExcludeWritersIfNamed(id);
   Write(Purpose::kRules, [&](Writer& writer) { deleted = Delete(writer, id); });
   return BoolGetDatum(deleted);
 }

@@ -9,12 +9,20 @@
 extern "C" {
 #include <access/xact.h>
 #include <catalog/pg_class.h>
+#include <commands/trigger.h>
 #include <miscadmin.h>
 #include <storage/lmgr.h>
 #include <utils/timestamp.h>
 }
 
 namespace triad::pg {
+
+void RefuseAsReplica() {
+  if (SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState, "cannot write to the graph as a replica")
+        .Hint("Reset session_replication_role, under which the rules are not applied.");
+  }
+}
 
 // Properties share a few locks, so that no load can fill the server's lock table.
 void LockProperty(Number property, LOCKMODE mode) {

@@ -261,7 +261,7 @@ Value BuildTime(TimeForm form, const Value& base, const Map& map) {
   if (form != TimeForm::kDate) {
     WallClock start = time.IsNull() ? clock : WallClockOf(time, zone);
     if (!time.IsNull() && FormOf(time) == TimeForm::kTime) {
-      start.seconds = time.time().seconds + zone.OffsetAt(Now().time().seconds);
+      start.seconds = time.time().seconds + zone.OffsetAt(clock_hooks.now() / 1'000'000);
     }
     clock = TakeTimeOfDay(fields, start);
   }

@@ -94,13 +94,17 @@ class KindFinder {
   }
 
   MaybeKind OfCall(const Function& function, const Exprs& args) {
+    const auto is_number = [](MaybeKind k) { return k == Kind::kInteger || k == Kind::kFloat; };
+    if (args.size() == 1 && (function.name == "-" || function.name == "abs")) {
+      const MaybeKind operand = Of(*args[0]);
+      return is_number(operand) || operand == Kind::kDecimal ? operand : std::nullopt;
+    }
     const bool is_arithmetic = function.name.size() == 1;
     if (function.result || !is_arithmetic || args.size() != 2) {
       return function.result;
     }
     const MaybeKind left = Of(*args[0]);
     const MaybeKind right = Of(*args[1]);
-    const auto is_number = [](MaybeKind k) { return k == Kind::kInteger || k == Kind::kFloat; };
     if (is_number(left) && is_number(right)) {
       return left == right && !has_units_ ? left : Kind::kFloat;
     }

@@ -124,7 +124,32 @@ void Tracer::TraceConditions(const Exprs& conditions) {
   }
 }
 
+// Gives the pins that hold within the match. Those of the variables that it binds last.
+std::map<Slot, Number> Tracer::Pin(const clause::Match& match) {
+  const bool binds_member = !std::exchange(has_seen_match_, true);
+  std::map<Slot, Number> pins = pinned_;
+  for (const ExprPtr& condition : match.conditions) {
+    if (condition->As<op::HasId>() == nullptr) {
+      continue;
+    }
+    const auto* variable = condition->args[0]->As<op::Variable>();
+    const auto* id = condition->args[1]->As<op::Constant>();
+    if (variable != nullptr && id != nullptr) {
+      const Slot slot = variable->slot;
+      pins[slot] = id->value.Is(Kind::kNode) ? id->value.element() : kNoNumber;
+      if (std::ranges::count(match.nodes, slot) > 0 || (binds_member && slot == member_)) {
+        pinned_[slot] = pins[slot];
+      }
+    }
+  }
+  return pins;
+}
+
 void Tracer::TraceMatch(const clause::Match& match, const Expr* exists) {
+  const std::map<Slot, Number> pins = Pin(match);
+  const auto pin_of = [&](Slot slot) {
+    return pins.contains(slot) ? std::optional(pins.at(slot)) : std::nullopt;
+  };
   const MatchTree tree(match);
   const std::vector<MatchTree::Branch>& branches = tree.branches();
   const bool proves = exists != nullptr && tree.IsPlainPathFrom(member_);
@@ -143,7 +168,7 @@ void Tracer::TraceMatch(const clause::Match& match, const Expr* exists) {
     }
     if (branch->path == nullptr) {
       reaches_[branch->link] = near.Then({branch->hop.steps, To::kLink});
-      AddWatches(near, branch->hop, std::move(watch));
+      AddWatches(near, branch->hop, std::move(watch), pin_of(branch->near), pin_of(branch->far));
       continue;
     }
     if (watch.constant) {
@@ -191,11 +216,13 @@ void Tracer::TracePath(const PathPattern& path) {
   }
 }
 
-void Tracer::AddWatches(const Reach& near, const Hop& hop, Watch watch) {
+void Tracer::AddWatches(const Reach& near, const Hop& hop, Watch watch, std::optional<Number> start,
+                        std::optional<Number> end) {
   watch.to = hop.to;
   for (const Step step : hop.steps) {
     footprint_.properties.insert(step.predicate);
     watch.step = step;
+    watch.subject = step.backward ? end : start;
     for (const Route& route : near.routes) {
       watch.back = route;
       footprint_.watches.push_back(watch);

@@ -23,6 +23,8 @@ struct Watch {
   std::optional<ObjectKey> constant{};
   // A condition on the member that holds whenever both routes do.
   const Expr* proves = nullptr;
+  // Set if an id fixes the subject of the triple, and kNoNumber while that id names nothing.
+  std::optional<Number> subject{};
 
   auto operator<=>(const Watch&) const = default;
 };

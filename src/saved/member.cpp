@@ -13,6 +13,28 @@ namespace {
 // For each slot that holds a node variable, perhaps under another name, the slot of that variable.
 using Variables = std::map<Slot, Slot>;
 
+void AddAliases(const std::vector<Binding>& bindings, Variables& variables) {
+  for (const auto& [slot, value] : bindings) {
+    const auto* source = value->As<op::Variable>();
+    if (source != nullptr && variables.contains(source->slot)) {
+      variables[slot] = variables[source->slot];
+    }
+  }
+}
+
+void AddInnerNodes(const PathPattern& path, Variables& variables) {
+  for (const Leg& leg : path.legs) {
+    variables.emplace(leg.junction, leg.junction);
+    for (const Stride& stride : leg.strides) {
+      for (const auto& [position, slot] : stride.exports) {
+        if (!leg.makes_lists && position % 2 == 0) {
+          variables[slot] = slot;
+        }
+      }
+    }
+  }
+}
+
 Variables NodeVariables(const Query& query) {
   Variables variables;
   for (const Clause& clause : query.clauses) {
@@ -21,12 +43,11 @@ Variables NodeVariables(const Query& query) {
         variables[node] = node;
       }
     } else if (const auto* aggregate = std::get_if<clause::Aggregate>(&clause)) {
-      for (const Binding& key : aggregate->keys) {
-        const auto* source = key.value->As<op::Variable>();
-        if (source != nullptr && variables.contains(source->slot)) {
-          variables[key.slot] = variables[source->slot];
-        }
-      }
+      AddAliases(aggregate->keys, variables);
+    } else if (const auto* let = std::get_if<clause::Let>(&clause)) {
+      AddAliases(let->bindings, variables);
+    } else if (const auto* traverse = std::get_if<clause::Traverse>(&clause)) {
+      AddInnerNodes(*traverse->path, variables);
     }
     for (const auto& [nested, outputs] : QueriesOf(clause)) {
       const Variables inner = NodeVariables(*nested);
@@ -96,7 +117,7 @@ Member FindMember(const Query& query) {
   if (std::ranges::count(match->nodes, slot) == 0) {
     throw CannotSave(fmt::format("a member, \"{}\", that its first MATCH does not bind",
                                  Abbreviate(column->name)))
-        .Hint("Begin with the MATCH that binds it.");
+        .Hint("Begin with a MATCH that binds it, and not inside a path with a mode or a selector.");
   }
   // A KEEP comes after the aggregates of its value, and is the better one to name.
   std::for_each(query.clauses.rbegin(), query.clauses.rend(),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/calendar.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/limits.h"
@@ -127,9 +128,8 @@ std::vector<const Watch*> SavedQuery::Watches() const {
 
 bool SavedQuery::Reads(const ResultLink& link) const {
   return std::ranges::any_of(footprint_.watches, [&](const Watch& watch) {
-    const bool is_of_another = watch.step.backward && watch.forward.empty() &&
-                               watch.constant.value_or(link.object) != link.object;
-    return watch.step.predicate == link.property && !is_of_another;
+    return watch.step.predicate == link.property &&
+           watch.subject.value_or(link.object) == link.object;
   });
 }
 
@@ -157,6 +157,7 @@ ResultRow SavedQuery::RowIn(Evaluator& evaluator, Number member, Weight copies) 
 }
 
 Vector<ResultRow> SavedQuery::AllRows(Reader& reader, Topology& topology) const {
+  const Timeless timeless;
   Executor executor(reader, topology, whole_.slot_count, footprint_.depends_on_order);
   Vector<ResultRow> rows;
   executor.Run(whole_.query, Demand::kRows, [&](Weight copies) {
@@ -169,6 +170,7 @@ Vector<ResultRow> SavedQuery::AllRows(Reader& reader, Topology& topology) const 
 
 Vector<ResultRow> SavedQuery::RowsOf(std::span<const Candidate> candidates, Reader& reader,
                                      Topology& topology, std::size_t& evaluations) const {
+  const Timeless timeless;
   Executor executor(reader, topology, whole_.slot_count, footprint_.depends_on_order);
   Vector<ResultRow> rows;
   for (const Candidate& candidate : candidates) {

@@ -32,12 +32,15 @@ class Tracer {
   // `exists` is the condition that the query has rows, if that is all that is asked of it.
   void TraceQuery(const Query& query, const Expr* exists = nullptr);
   void TraceMatch(const clause::Match& match, const Expr* exists);
+  std::map<Slot, Number> Pin(const clause::Match& match);
   void TraceConditions(const Exprs& conditions);
   void TracePath(const PathPattern& path);
   void TraceNested(std::span<const NestedQuery> queries);
   void TraceAggregate(const AggregateCall& item);
   void Bind(const std::vector<Binding>& bindings);
-  void AddWatches(const Reach& near, const Hop& hop, Watch watch);
+  // The last two are what ids fix of the hop's ends.
+  void AddWatches(const Reach& near, const Hop& hop, Watch watch, std::optional<Number> start = {},
+                  std::optional<Number> end = {});
   Reach ReachOf(Slot slot);
 
   Reach Trace(const Expr& expr);
@@ -59,6 +62,9 @@ class Tracer {
   std::map<const PathPattern*, std::pair<Slot, Hop>> paths_;
   // They hold parts of a path that was picked among equals, and a fresh run might pick another.
   SlotSet arbitrary_;
+  // What the ids of variables name. kNoNumber is for an id that names nothing.
+  std::map<Slot, Number> pinned_;
+  bool has_seen_match_ = false;
   std::optional<ObjectKey> wanted_value_;
   Footprint footprint_;
 };

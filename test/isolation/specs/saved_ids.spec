@@ -22,6 +22,10 @@ step early_delete { SELECT triad.delete('/end'); }
 
 session late
 step late_link { CALL link('/b', 'p', '/end'); }
+step late_begin { BEGIN; CALL link('/b', 'p', '/elsewhere'); }
+step late_commit { COMMIT; }
 step members { SELECT string_agg(id, ' ' ORDER BY id) AS members FROM kept; }
 
 permutation early_compile early_link late_link members early_delete members late_link members
+# The deletion waits before it holds the object.
+permutation early_link late_begin early_delete late_link late_commit members
