@@ -24,7 +24,7 @@ find_package(Boost REQUIRED)
 find_package(GTest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libutf8proc libxxhash re2 serd-0)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libutf8proc libxxhash re2 serd-0 zlib)
 
 set(COMMON_HEADERS <algorithm> <boost/container/flat_set.hpp> <boost/container/static_vector.hpp>
                    <fmt/core.h> <functional> <map> <memory> <ranges> <set> <string> <unordered_map>
@@ -32,7 +32,8 @@ set(COMMON_HEADERS <algorithm> <boost/container/flat_set.hpp> <boost/container/s
 
 # No directory of the server is on the include path, so none of its headers can get in.
 file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/pg/")
+# Of the command, only what reads files is tested here.
+list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/(pg/|cli/(main|connection|export|import|loader|progress))")
 if(TRIAD_USE_OBJECTS)
   # The linker takes the first copy of an inline function, so these come before the objects.
   set(THREADED "/(search/(bounds|chooser|crew|intersect|list_counter|matcher.*|plan.*|topology)|graph/(adjacency|column|memory))\\.cpp$")

@@ -17,10 +17,11 @@ SCRIPT_PARTS = objects triples builtins writing reading saved_queries access
 
 MODULE_big = triad
 MODULEDIR = extension
-OBJS = $(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp))
+COMMAND_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/cli/*.cpp))
+OBJS = $(filter-out $(COMMAND_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp)))
 DATA = control/triad.control $(wildcard control/triad--*--*.sql)
 DATA_built = $(EXTENSION_SCRIPT)
-EXTRA_CLEAN = $(OBJS:.o=.d) build
+EXTRA_CLEAN = $(OBJS:.o=.d) $(COMMAND_OBJS) $(COMMAND_OBJS:.o=.d) triad build
 
 REGRESS = $(basename $(notdir $(sort $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale --outputdir=build/regress
@@ -34,7 +35,8 @@ PG_CPPFLAGS = -Isrc -isystem $(shell $(PG_CONFIG) --includedir-server) \
 # Full debugging information makes the build half as long again. DEBUG=-g2 asks for it.
 DEBUG = -g1
 PG_CXXFLAGS = -std=c++20 $(DEBUG) -Wall -Wextra -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
-SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -pthread -lstdc++ -lm $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
+LIBRARIES = $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
+SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -pthread -lstdc++ -lm $(LIBRARIES)
 
 # Bitcode for JIT would have every file compiled again, by a clang that lacks these flags.
 override with_llvm = no
@@ -48,6 +50,26 @@ $(EXTENSION_SCRIPT): $(SCRIPT_PARTS:%=control/%.sql)
 build:
 	mkdir -p $@
 
--include $(OBJS:.o=.d)
+# The command. The server's own directory of programs is on nobody's PATH.
+COMMAND_DIR ?= /usr/local/bin
+
+all: triad
+install: install-command
+uninstall: uninstall-command
+.PHONY: install-command uninstall-command
+
+$(COMMAND_OBJS): override CPPFLAGS += -isystem $(includedir) -DTRIAD_VERSION='"$(EXTENSION_VERSION)"'
+
+triad: $(COMMAND_OBJS) $(filter src/graph/%,$(OBJS)) $(addprefix src/write/rdf_,feed.o parser.o terms.o)
+	$(CXX) $(LDFLAGS) -o $@ $^ -pthread -lpq -lz $(LIBRARIES)
+
+install-command: triad
+	$(MKDIR_P) '$(DESTDIR)$(COMMAND_DIR)'
+	$(INSTALL_PROGRAM) triad '$(DESTDIR)$(COMMAND_DIR)/triad'
+
+uninstall-command:
+	rm -f '$(DESTDIR)$(COMMAND_DIR)/triad'
+
+-include $(OBJS:.o=.d) $(COMMAND_OBJS:.o=.d)
 
 endif

@@ -55,6 +55,12 @@ CREATE FUNCTION triad.complete(partial text, language text DEFAULT 'odata')
   RETURNS TABLE (completion text, detail text)
   AS 'MODULE_PATHNAME', 'triad_complete' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED ROWS 50;
 
+CREATE FUNCTION triad.export_rdf(base text DEFAULT NULL) RETURNS SETOF text
+  AS 'MODULE_PATHNAME', 'triad_export_rdf' LANGUAGE c STABLE PARALLEL RESTRICTED COST 100000;
+
+CREATE FUNCTION triad.export_graph() RETURNS SETOF text
+  AS 'MODULE_PATHNAME', 'triad_export_graph' LANGUAGE c STABLE PARALLEL RESTRICTED COST 100000;
+
 -- These three serve the views.
 CREATE FUNCTION triad.property_name(property bigint) RETURNS text
   AS 'MODULE_PATHNAME', 'triad_property_name' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 10;

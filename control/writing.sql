@@ -53,3 +53,12 @@ CREATE FUNCTION triad.load_rdf(
   scope text DEFAULT NULL
 ) RETURNS bigint AS 'MODULE_PATHNAME', 'triad_load_rdf' LANGUAGE c;
 
+CREATE FUNCTION triad.load_graph(content text) RETURNS bigint
+  AS 'MODULE_PATHNAME', 'triad_load_graph' LANGUAGE c;
+
+CREATE FUNCTION triad.begin_load() RETURNS void
+  AS 'MODULE_PATHNAME', 'triad_begin_load' LANGUAGE c;
+
+CREATE FUNCTION triad.end_load() RETURNS TABLE (property text, triples bigint)
+  AS 'MODULE_PATHNAME', 'triad_end_load' LANGUAGE c ROWS 20;
+

@@ -7,9 +7,9 @@
 namespace triad {
 
 Error&& Error::At(std::string_view place) && {
-  if (!placed_) {
+  if (place_ == std::string::npos) {
+    place_ = report_.message.size();
     report_.message += fmt::format(" at {}", place);
-    placed_ = true;
   }
   return std::move(*this);
 }
@@ -18,8 +18,8 @@ Error&& Error::At(std::string_view source, std::size_t offset) && {
   // The server repeats the whole source in its log and to the client.
   constexpr std::size_t kLongestSourceShown = 4096;
   const std::string_view before = source.substr(0, offset);
-  if (!placed_ && source.size() <= kLongestSourceShown) {
-    source_ = source;
+  if (place_ == std::string::npos) {
+    source_ = source.size() <= kLongestSourceShown ? source : "";
     offset_ = before.size();
   }
   const auto line = std::ranges::count(before, '\n') + 1;

@@ -108,15 +108,19 @@ class Error : public std::exception {
   const char* what() const noexcept override { return report_.message.c_str(); }
   SqlState state() const { return state_; }
   const Report& report() const { return report_; }
+  std::string_view MessageWithoutPlace() const {
+    return std::string_view(report_.message).substr(0, place_);
+  }
 
-  // The text at fault, if it is short enough to show, and the byte in it for psql's caret.
+  // The text at fault, if it is short enough to show, and the byte at which the fault is.
   const std::string& source() const { return source_; }
   std::size_t offset() const { return offset_; }
 
  private:
   SqlState state_;
   Report report_;
-  bool placed_ = false;
+  // Where in the message its place begins.
+  std::size_t place_ = std::string::npos;
   std::string source_;
   std::size_t offset_ = 0;
   std::optional<std::size_t> noted_offset_;

@@ -26,6 +26,9 @@ struct Guid {
   std::strong_ordering operator<=>(const Guid&) const = default;
 };
 
+// What is shown of an object that has no name.
+inline constexpr std::string_view kRdfsLabel = "http://www.w3.org/2000/01/rdf-schema#label";
+
 // A triple's id is this and its number.
 inline constexpr std::string_view kTriplePrefix = "/type/link/";
 

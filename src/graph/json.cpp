@@ -149,31 +149,33 @@ class ValueBuilder final : public nlohmann::json_sax<Json> {
 std::string Quote(std::string_view text) { return QuoteJson(Abbreviate(text)); }
 
 // Stops early once there is more than a message would show.
-void AppendJson(const Value& value, std::string& out) {
-  constexpr std::size_t kEnough = 256;
+// For a message it cuts texts, and stops early.
+void AppendJson(const Value& value, bool is_for_message, std::string& out) {
+  const std::size_t enough = is_for_message ? 256 : std::string::npos;
+  const auto quote = is_for_message ? Quote : QuoteJson;
   const char* separator = "";
   switch (value.kind()) {
     case Kind::kNull: out += "null"; break;
     case Kind::kNode:
     case Kind::kLink:
     case Kind::kPath: out += value.KindName(); break;
-    case Kind::kSpan: AppendJson(SpanAsJson(value.span()), out); break;
+    case Kind::kSpan: AppendJson(SpanAsJson(value.span()), is_for_message, out); break;
     case Kind::kString:
     case Kind::kTime:
-    case Kind::kDuration: out += Quote(value.text()); break;
+    case Kind::kDuration: out += quote(value.text()); break;
     case Kind::kList:
       out += '[';
-      for (std::size_t i = 0; i < value.list().size() && out.size() < kEnough; ++i) {
+      for (std::size_t i = 0; i < value.list().size() && out.size() < enough; ++i) {
         out += std::exchange(separator, ", ");
-        AppendJson(value.list()[i], out);
+        AppendJson(value.list()[i], is_for_message, out);
       }
       out += ']';
       break;
     case Kind::kMap:
       out += '{';
-      for (std::size_t i = 0; i < value.map().size() && out.size() < kEnough; ++i) {
-        out += std::exchange(separator, ", ") + Quote(value.map()[i].first) + ": ";
-        AppendJson(value.map()[i].second, out);
+      for (std::size_t i = 0; i < value.map().size() && out.size() < enough; ++i) {
+        out += std::exchange(separator, ", ") + quote(value.map()[i].first) + ": ";
+        AppendJson(value.map()[i].second, is_for_message, out);
       }
       out += '}';
       break;
@@ -199,9 +201,15 @@ std::string QuoteJson(std::string_view text) {
   return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+std::string FormatJson(const Value& value) {
+  std::string text;
+  AppendJson(value, false, text);
+  return text;
+}
+
 std::string ShowJson(const Value& value) {
   std::string text;
-  AppendJson(value, text);
+  AppendJson(value, true, text);
   return Abbreviate(text);
 }
 

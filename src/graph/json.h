@@ -13,6 +13,9 @@ Value ParseJson(std::string_view text);
 
 std::string QuoteJson(std::string_view text);
 
+// On one line.
+std::string FormatJson(const Value& value);
+
 // A value as JSON, cut to a length that suits a message.
 std::string ShowJson(const Value& value);
 

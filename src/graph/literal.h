@@ -28,6 +28,9 @@ enum class ValueType : std::uint8_t {
   kJson,
 };
 
+// Whether its values are JSON of any shape, and not a number or a text.
+constexpr bool IsStructured(ValueType type) { return type >= ValueType::kSpan; }
+
 std::string_view IdOf(ValueType type);
 std::optional<ValueType> ValueTypeWithId(std::string_view id);
 std::optional<ValueType> ValueTypeWithNumber(Number number);

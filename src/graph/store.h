@@ -68,6 +68,8 @@ struct ObjectRecord {
   // The object or triple of which this is a part.
   Number parent = kNoNumber;
   std::int64_t write = 0;
+  // It came from a blank node of RDF.
+  bool is_blank = false;
 };
 
 struct Key {
@@ -101,6 +103,8 @@ class Store {
                     FunctionRef<void(std::span<const Entry>)> consume) = 0;
   virtual Vector<Fact> Facts(const Probe& probe) = 0;
   virtual std::optional<Fact> FindFact(Number id) = 0;
+  // The next few after `last`, by id. Moves that on, or makes it kNoNumber at the end.
+  virtual Vector<Fact> FactsAfter(Number& last) = 0;
   // The triples whose object is this triple.
   virtual Vector<Number> LinksToTriple(Number id) = 0;
   virtual PredicateState StateOf(Number predicate) = 0;
@@ -129,6 +133,16 @@ class Store {
     return !Scan(probe, count, [](std::span<const Entry>) {});
   }
   bool Has(const Probe& probe) { return HasMoreThan(0, probe); }
+
+  // Unlike other callbacks, this one may use the store.
+  void ForEachFact(FunctionRef<void(const Fact&)> visit) {
+    Number last = kNoNumber;
+    do {
+      for (const Fact& fact : FactsAfter(last)) {
+        visit(fact);
+      }
+    } while (last != kNoNumber);
+  }
 
   template <typename Visit>
   bool ForEach(const Probe& probe, std::size_t limit, const Visit& visit) {

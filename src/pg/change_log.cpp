@@ -56,6 +56,16 @@ std::optional<std::int64_t> ChangeLog::PendingCount(Number predicate) const {
   return history->second.rbegin()->second;
 }
 
+std::map<Number, std::int64_t> ChangeLog::PendingCounts() const {
+  std::map<Number, std::int64_t> pending;
+  for (const auto& [predicate, history] : counts_) {
+    if (const auto count = PendingCount(predicate)) {
+      pending.emplace(predicate, *count);
+    }
+  }
+  return pending;
+}
+
 void ChangeLog::Flush() {
   // The transaction may have dropped the extension since.
   const Oid table = counts_.empty() ? InvalidOid : FindRelation("change");

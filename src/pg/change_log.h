@@ -19,6 +19,7 @@ class ChangeLog {
   void Note(Number predicate, std::int64_t count);
   // Nothing if the transaction has not written the predicate.
   std::optional<std::int64_t> PendingCount(Number predicate) const;
+  std::map<Number, std::int64_t> PendingCounts() const;
 
   void Flush();
   void RollBack(SubTransactionId subtransaction) noexcept;

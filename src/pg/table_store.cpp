@@ -164,6 +164,20 @@ std::optional<Fact> TableStore::FindFact(Number id) {
   return facts.empty() ? std::nullopt : std::optional(std::move(facts.front()));
 }
 
+Vector<Fact> TableStore::FactsAfter(Number& last) {
+  constexpr std::size_t kMostFacts = 1024;
+  const std::size_t least_available = MemoryLimit::Available() / 8 * 7;
+  Vector<Fact> facts;
+  Cursor& cursor = Open(Way::kFactById).Seek({Bound::AtLeast(0, last + 1)});
+  do {
+    const auto row = cursor.Next();
+    last = row ? facts.emplace_back(FactIn(*row)).id : kNoNumber;
+  } while (last != kNoNumber && facts.size() < kMostFacts &&
+           MemoryLimit::Available() > least_available);
+  KeepPermitted(facts);
+  return facts;
+}
+
 Vector<Number> TableStore::LinksToTriple(Number id) {
   const std::vector<Number> ids =
       FirstColumnOf(Open(Way::kFactsToTriple).Seek({Bound::Equal(0, id)}));
@@ -197,7 +211,10 @@ std::optional<ObjectRecord> TableStore::FindObject(Number object) {
   if (!row) {
     return std::nullopt;
   }
-  ObjectRecord record{.guid = {}, .parent = row->Int64(kParent), .write = row->Int64(kWrite)};
+  ObjectRecord record{.guid = {},
+                      .parent = row->Int64(kParent),
+                      .write = row->Int64(kWrite),
+                      .is_blank = DatumGetChar((*row)[kOrigin].value) == 'b'};
   std::memcpy(record.guid.bytes.data(), DatumGetPointer((*row)[kGuid].value), sizeof(Guid));
   return record;
 }

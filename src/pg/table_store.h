@@ -33,6 +33,7 @@ class TableStore final : public Store {
             FunctionRef<void(std::span<const Entry>)> consume) override;
   Vector<Fact> Facts(const Probe& probe) override;
   std::optional<Fact> FindFact(Number id) override;
+  Vector<Fact> FactsAfter(Number& last) override;
   Vector<Number> LinksToTriple(Number id) override;
   PredicateState StateOf(Number predicate) override;
 

@@ -148,14 +148,17 @@ Vector<Number> TableWriter::InsertForeignObjects(std::span<const NewObject> obje
         const Datum write = Int64GetDatum(WriteScope::Get().EnsureRecord());
         const RunAs owner(Owner());
         std::ranges::copy(
-            RunSql("INSERT INTO triad.object (number, write, guid, origin) "
-                   "SELECT pg_catalog.unnest($1), $2, pg_catalog.unnest($3), pg_catalog.unnest($4) "
-                   "ON CONFLICT (guid) WHERE origin OPERATOR(pg_catalog.<>) 'n' DO NOTHING "
-                   "RETURNING number",
-                   {NumberColumn(batch, &NewObject::number),
-                    {INT8OID, write},
-                    ColumnOf(batch, UUIDOID, UUIDARRAYOID, GuidOf),
-                    ColumnOf(batch, CHAROID, CHARARRAYOID, OriginOf)}),
+            RunSql(
+                "INSERT INTO triad.object (number, write, guid, origin, parent) "
+                "SELECT pg_catalog.unnest($1), $2, pg_catalog.unnest($3), pg_catalog.unnest($4), "
+                "pg_catalog.unnest($5) ON CONFLICT (guid) WHERE origin OPERATOR(pg_catalog.<>) 'n' "
+                "DO NOTHING "
+                "RETURNING number",
+                {NumberColumn(batch, &NewObject::number),
+                 {INT8OID, write},
+                 ColumnOf(batch, UUIDOID, UUIDARRAYOID, GuidOf),
+                 ColumnOf(batch, CHAROID, CHARARRAYOID, OriginOf),
+                 NumberColumn(batch, &NewObject::parent)}),
             std::back_inserter(inserted));
         Refresh();
       });

@@ -1,5 +1,6 @@
 // The SQL functions that write.
 #include "pg/call.h"
+#include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/query_source.h"
 #include "pg/sql.h"
@@ -8,6 +9,7 @@
 #include "write/define.h"
 #include "write/documents.h"
 #include "write/eraser.h"
+#include "write/graph_lines.h"
 #include "write/rdf.h"
 
 extern "C" {
@@ -21,11 +23,15 @@ namespace {
 
 using Purpose = TableStore::Purpose;
 
-// Runs the work as one write. Returns how many triples it inserted.
-std::size_t Write(Purpose purpose, FunctionRef<void(Writer&)> work) {
+void RequireWriting() {
   RequireAccess(Access::kWrite);
   Server([] { PreventCommandIfReadOnly("a write to the graph"); });
   RefuseAsReplica();
+}
+
+// Runs the work as one write. Returns how many triples it inserted.
+std::size_t Write(Purpose purpose, FunctionRef<void(Writer&)> work) {
+  RequireWriting();
   WriteScope& scope = WriteScope::Get();
   scope.Open();
   const std::size_t inserted = [&] {
@@ -52,7 +58,10 @@ void AnalyzeIfGrown(std::size_t inserted) {
 
 Datum Load(FunctionRef<std::int64_t(Writer&)> load) {
   std::int64_t count = 0;
-  AnalyzeIfGrown(Write(Purpose::kEdit, [&](Writer& writer) { count = load(writer); }));
+  const std::size_t inserted = Write(Purpose::kEdit, [&](Writer& writer) { count = load(writer); });
+  if (!WriteScope::Get().IsOpen()) {
+    AnalyzeIfGrown(inserted);
+  }
   return Int64GetDatum(count);
 }
 
@@ -135,14 +144,14 @@ TRIAD_FUNCTION(triad_delete) {
 TRIAD_FUNCTION(triad_load_nodes) {
   return Load([&](Writer& writer) {
     QuerySource source(call.Text(0));
-    return LoadNodes(writer, source, call.Text(1), call.Text(2));
+    return LoadNodes(writer, source, call.OptionalText(1), call.OptionalText(2));
   });
 }
 
 TRIAD_FUNCTION(triad_load_links) {
   return Load([&](Writer& writer) {
     QuerySource source(call.Text(0));
-    return LoadLinks(writer, source, call.Text(1), call.Text(2), call.Text(3));
+    return LoadLinks(writer, source, call.Text(1), call.OptionalText(2), call.OptionalText(3));
   });
 }
 
@@ -150,6 +159,33 @@ TRIAD_FUNCTION(triad_load_rdf) {
   const RdfOptions options{RdfSyntaxNamed(call.Text(1)), call.OptionalText(2),
                            call.OptionalText(3)};
   return Load([&](Writer& writer) { return LoadRdf(writer, call.Text(0), options); });
+}
+
+TRIAD_FUNCTION(triad_load_graph) {
+  return Load([&](Writer& writer) { return LoadGraph(writer, call.Text(0)); });
+}
+
+TRIAD_FUNCTION(triad_begin_load) {
+  RequireWriting();
+  WriteScope::Get().BeginLoad();
+  return 0;
+}
+
+TRIAD_FUNCTION(triad_end_load) {
+  call.BeginRows();
+  const std::map<Number, std::int64_t> before = WriteScope::Get().EndLoad();
+  TableStore store(Purpose::kRules);
+  Catalog catalog(store);
+  std::size_t inserted = 0;
+  for (const auto& [predicate, count] : ChangeLog::Get().PendingCounts()) {
+    const std::int64_t gained = count - (before.contains(predicate) ? before.at(predicate) : 0);
+    inserted += static_cast<std::size_t>(std::max<std::int64_t>(gained, 0));
+    if (gained != 0 || !before.contains(predicate)) {
+      call.AddRow({TextOrNull(catalog.PropertyName(predicate)), NotNull(Int64GetDatum(gained))});
+    }
+  }
+  AnalyzeIfGrown(inserted);
+  return 0;
 }
 
 }  // namespace triad::pg

@@ -1,5 +1,6 @@
 #include "pg/write_scope.h"
 
+#include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/queue_worker.h"
 #include "pg/row_writer.h"
@@ -75,6 +76,27 @@ void WriteScope::Close() {
   }
 }
 
+void WriteScope::BeginLoad() {
+  if (IsOpen()) {
+    throw Error(sqlstate::kObjectInUse, "cannot begin a load in the middle of a write");
+  }
+  Open();
+  state().counts_before_load = ChangeLog::Get().PendingCounts();
+}
+
+std::map<Number, std::int64_t> WriteScope::EndLoad() {
+  const auto counts = opened_in_.size() == 1 ? state().counts_before_load : std::nullopt;
+  // A rollback to a savepoint would otherwise take back the upkeep, and not the writes.
+  if (!counts || opened_in_.back() < GetCurrentSubTransactionId()) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState, "there is no load to end")
+        .Hint(
+            "Call triad.begin_load() first, and release the savepoints that have been set since.");
+  }
+  state().counts_before_load.reset();
+  Close();
+  return *counts;
+}
+
 std::int64_t WriteScope::EnsureRecord() {
   State& state = this->state();
   if (state.record) {
@@ -110,6 +132,10 @@ const Property& WriteScope::HoldDefinition(Number property) {
 }
 
 void WriteScope::CheckClosed() const {
+  if (IsOpen() && state().counts_before_load) {
+    throw Error(sqlstate::kObjectNotInPrerequisiteState, "a load has not been ended")
+        .Hint("Call triad.begin_load() and triad.end_load() within one transaction.");
+  }
   if (IsOpen()) {
     throw Error(sqlstate::kObjectNotInPrerequisiteState, "a write to triad.triple was not checked")
         .Hint("Its triggers must be enabled or disabled all together.");

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <unordered_map>
@@ -22,6 +23,11 @@ class WriteScope {
   void Open();
   void Close();
   bool IsOpen() const { return !opened_in_.empty(); }
+
+  // These open and close it for the user, who can so make one write of many calls. The second gives
+  // the change log's counts as they were at the first.
+  void BeginLoad();
+  std::map<Number, std::int64_t> EndLoad();
 
   // The record is made when it is first needed, so a call that changes nothing leaves none.
   std::int64_t EnsureRecord();
@@ -48,6 +54,7 @@ class WriteScope {
     std::unordered_map<Number, Property> definitions;
     Writer::Memory memory;
     Upkeep upkeep;
+    std::optional<std::map<Number, std::int64_t>> counts_before_load;
   };
 
   State& state() const;

@@ -23,6 +23,8 @@ class Names {
     return catalog_->PropertyToRead(name, types);
   }
   virtual Number TypeNamed(std::string_view name) { return catalog_->TypeToRead(name); }
+  // rdfs:label, or kNoNumber.
+  virtual Number LabelProperty() { return catalog_->PropertyToWrite(kRdfsLabel); }
 
   // The condition that `element` has the id.
   ExprPtr HasId(ExprPtr element, ExprPtr id) const;

@@ -140,10 +140,14 @@ std::string Subgraph::Caption(Number element, std::string_view title) const {
 Text Subgraph::ToDot() const {
   Catalog& catalog = reader_->catalog();
   const auto name_of = [&](Number node) { return QuoteDot(catalog.IdOf(node), false); };
+  const Number label = catalog.PropertyToWrite(kRdfsLabel);
   Text dot = "digraph {\n";
   for (const Number node : Sorted(false)) {
     CheckCancel();
-    const List names = reader_->Values(node, {{builtin::kName}});
+    List names = reader_->Values(node, {{builtin::kName}});
+    if (names.empty() && label != kNoNumber) {
+      names = reader_->Values(node, {{label}});
+    }
     const bool is_named = !names.empty() && names[0].Is(Kind::kString);
     dot += fmt::format("  {} [label={}];\n", name_of(node),
                        Caption(node, is_named ? std::string(names[0].text()) : catalog.IdOf(node)));

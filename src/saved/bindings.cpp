@@ -81,6 +81,11 @@ Number BoundNames::TypeNamed(std::string_view name) {
   return type;
 }
 
+Number BoundNames::LabelProperty() {
+  const bool exists = objects_ == nullptr || Names::LabelProperty() != kNoNumber;
+  return exists ? PropertyNamed(kRdfsLabel, {}) : kNoNumber;
+}
+
 bool BoundNames::HoldsLinks(Number property) {
   if (objects_ != nullptr && catalog().store().Has({kNoNumber, property, kLinkKeys})) {
     bindings_->linking.insert(property);

@@ -33,6 +33,7 @@ class BoundNames final : public Names {
 
   Number PropertyNamed(std::string_view name, std::span<const Number> types) override;
   Number TypeNamed(std::string_view name) override;
+  Number LabelProperty() override;
   bool HoldsLinks(Number property);
 
  private:

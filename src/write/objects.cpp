@@ -107,7 +107,7 @@ void Objects::EnsureGuids(std::span<const Reference> references, Vector<Number>&
   Store& store = writer_->store();
   HashMap<Guid, Number, GuidHash> found;
   Vector<NewObject> missing;
-  for (const auto& [path, origin] : references) {
+  for (const auto& [path, origin, parent] : references) {
     CheckCancel();
     if (!path.guid || found.contains(*path.guid)) {
       continue;
@@ -115,7 +115,7 @@ void Objects::EnsureGuids(std::span<const Reference> references, Vector<Number>&
     Number number = store.FindGuid(*path.guid);
     if (number == kNoNumber) {
       number = writer_->NextObjectNumber();
-      missing.push_back({number, *path.guid, origin});
+      missing.push_back({number, *path.guid, origin, parent});
     }
     found.emplace(*path.guid, number);
   }

@@ -14,6 +14,8 @@ namespace triad {
 struct Reference {
   IdPath path;
   Origin origin = Origin::kGuid;
+  // For a new object with a guid.
+  Number parent = kNoNumber;
 };
 
 class Objects {

@@ -6,16 +6,16 @@
 #include <tuple>
 
 #include "graph/interrupt.h"
+#include "graph/json.h"
 #include "graph/text.h"
 #include "write/constraints.h"
 #include "write/objects.h"
+#include "write/rdf_terms.h"
 
 namespace triad {
 namespace {
 
 using Form = RdfTerm::Form;
-
-constexpr std::string_view kRdfType = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
 
 Error NeedsBase(std::string_view iri) {
   return Error(sqlstate::kInvalidName, "relative IRI <{}> has no base", Abbreviate(iri))
@@ -104,8 +104,9 @@ class RdfLoader {
     if (!term.datatype.empty() && !IsId(term.datatype)) {
       throw NeedsBase(term.datatype);
     }
-    const Literal literal =
-        Normalize({Value::String(term.text), std::string(term.datatype), std::string(term.lang)});
+    const bool is_json = IsStructured(ValueTypeWithId(term.datatype).value_or(ValueType::kText));
+    const Literal literal = Normalize({is_json ? ParseJson(term.text) : Value::String(term.text),
+                                       std::string(term.datatype), std::string(term.lang)});
     // One that does not fit is left for the rules to refuse.
     return AsValueOf(writer_->catalog().Definition(property), literal).value_or(literal);
   }

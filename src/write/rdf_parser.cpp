@@ -141,7 +141,8 @@ class Parser {
     Guard(handle, [&](Parser& self) {
       auto& [subject_text, predicate_text, object_text, datatype_text] = self.buffers_;
       RdfStatement statement{self.Term(subject, subject_text), self.Term(predicate, predicate_text),
-                             self.Term(object, object_text), !TextOf(graph).empty()};
+                             self.Term(object, object_text), !TextOf(graph).empty(),
+                             self.feed_.offset()};
       if (datatype != nullptr && datatype->buf != nullptr) {
         statement.object.datatype = self.Iri(datatype, datatype_text);
       }

@@ -33,6 +33,8 @@ struct RdfStatement {
   RdfTerm predicate;
   RdfTerm object;
   bool names_graph = false;
+  // The byte of the content up to which it was read.
+  std::size_t offset = 0;
 };
 
 // `base` may be empty. An error, even one from `consume`, gives the line and column reached.

@@ -20,6 +20,10 @@ std::vector<Number> PropertiesOf(Objects& objects, std::span<const Column> colum
                                  std::span<const Number> types) {
   std::vector<Number> properties;
   for (const Column& column : columns) {
+    if (column.name == "@id" || column.name == "@type") {
+      properties.push_back(column.name == "@id" ? kNoNumber : builtin::kType);
+      continue;
+    }
     const Number property = objects.EnsureProperty(column.name, types);
     if (std::ranges::find(properties, property) != properties.end()) {
       throw Error(sqlstate::kDuplicateColumn, "column \"{}\" occurs twice in the source",
@@ -40,32 +44,64 @@ Field FieldOf(Number property, const Column& column, RowSource::Cell cell) {
   return field;
 }
 
-Field TypeField(Number type) {
-  return {.property = builtin::kType, .items = {{.type = type}}, .identifies = true};
-}
+// A type, and the path below which its objects stand.
+struct Place {
+  Place(Objects& objects, const std::optional<std::string>& name)
+      : type(name ? objects.EnsureType(*name) : kNoNumber),
+        name_space(name ? objects.writer().catalog().NamespaceOf(type) : IdPath()) {}
 
-IdPath KeyedPath(IdPath name_space, const Column& column, const RowSource::Cell& cell,
+  Number type;
+  IdPath name_space;
+};
+
+IdPath KeyedPath(const Place& place, const Column& column, const RowSource::Cell& cell,
                  std::int64_t row) {
   auto text = cell.empty() || column.is_array ? std::nullopt : KeyText(cell.front());
   if (!text) {
     throw Error(sqlstate::kNotNullViolation, "row {} lacks a value of key \"{}\"", row, column.name)
         .Hint("A key is one value that is neither NULL nor empty.");
   }
-  name_space.keys.push_back(std::move(*text));
-  return name_space;
+  if (place.type == kNoNumber) {
+    return IdPath::Require(*text);
+  }
+  IdPath path = place.name_space;
+  path.keys.push_back(std::move(*text));
+  return path;
+}
+
+// The type of the load, and those that a column names.
+Field TypesOf(Objects& objects, Number own, const RowSource::Cell* names, TextMap<Number>& known) {
+  Field field{.property = builtin::kType, .identifies = true};
+  const auto add = [&](Number type) {
+    if (type != kNoNumber && std::ranges::count(field.items, type, &Item::type) == 0) {
+      field.items.push_back({.type = type});
+    }
+  };
+  add(own);
+  for (const Literal& name : names == nullptr ? std::span<const Literal>() : *names) {
+    const std::string text = KeyText(name).value_or("");
+    Number& type = known[Text(text)];
+    type = type == kNoNumber ? objects.EnsureType(text) : type;
+    add(type);
+  }
+  return field;
 }
 
 class LinkLoader {
  public:
   LinkLoader(Writer& writer, RowSource& source, std::string_view property,
-             std::string_view from_type, std::string_view to_type)
+             const std::optional<std::string>& from_type, const std::optional<std::string>& to_type)
       : objects_(writer),
         columns_(source.columns()),
-        types_{objects_.EnsureType(from_type), objects_.EnsureType(to_type)},
-        namespaces_{writer.catalog().NamespaceOf(types_[0]),
-                    writer.catalog().NamespaceOf(types_[1])},
-        property_(objects_.EnsureProperty(property, {types_.data(), 1})),
+        places_{Place(objects_, from_type), Place(objects_, to_type)},
+        property_(objects_.EnsureProperty(property, {&places_[0].type, from_type ? 1U : 0U})),
         link_properties_(PropertiesOf(objects_, columns_.subspan(2), {})) {
+    if (std::ranges::count(link_properties_, kNoNumber) +
+            std::ranges::count(link_properties_, builtin::kType) >
+        0) {
+      throw Error(sqlstate::kInvalidParameterValue,
+                  "a link cannot have a column \"@id\" or \"@type\"");
+    }
     Learn(writer, property_, Cardinality::kCollection, Evidence::kSyntax);
   }
 
@@ -111,7 +147,7 @@ class LinkLoader {
       for (const std::size_t side : {0U, 1U}) {
         if (!row[side].empty()) {
           references.push_back(
-              {KeyedPath(namespaces_.at(side), columns_[side], row[side], rows_read_)});
+              {KeyedPath(places_.at(side), columns_[side], row[side], rows_read_)});
         }
       }
     }
@@ -126,7 +162,9 @@ class LinkLoader {
           null_type_ = objects_.EnsureType("Null");
         }
         ends.push_back(is_null ? objects_.Fresh() : *next++);
-        typed.emplace_back(ends.back(), is_null ? null_type_ : types_.at(side));
+        if (const Number type = is_null ? null_type_ : places_.at(side).type) {
+          typed.emplace_back(ends.back(), type);
+        }
       }
     }
     objects_.Flush();
@@ -156,8 +194,7 @@ class LinkLoader {
 
   Objects objects_;
   std::span<const Column> columns_;
-  std::array<Number, 2> types_;
-  std::array<IdPath, 2> namespaces_;
+  std::array<Place, 2> places_;
   Number property_;
   std::vector<Number> link_properties_;
   Number null_type_ = kNoNumber;
@@ -166,19 +203,27 @@ class LinkLoader {
 
 }  // namespace
 
-std::int64_t LoadNodes(Writer& writer, RowSource& source, std::string_view type,
-                       std::string_view key) {
+std::int64_t LoadNodes(Writer& writer, RowSource& source, const std::optional<std::string>& type,
+                       const std::optional<std::string>& key) {
   const std::vector<Column>& columns = source.columns();
-  const auto key_column =
-      static_cast<std::size_t>(std::ranges::find(columns, key, &Column::name) - columns.begin());
-  if (key_column == columns.size()) {
-    throw Error(sqlstate::kUndefinedColumn, "source has no column \"{}\"", Abbreviate(key));
+  const auto position_of = [&](const std::string& name) {
+    return static_cast<std::size_t>(std::ranges::find(columns, name, &Column::name) -
+                                    columns.begin());
+  };
+  const std::size_t key_column = position_of(key.value_or("@id"));
+  const std::size_t type_column = position_of("@type");
+  if (key && key_column == columns.size()) {
+    throw Error(sqlstate::kUndefinedColumn, "source has no column \"{}\"", Abbreviate(*key));
+  }
+  if (key && key != "@id" && position_of("@id") < columns.size()) {
+    throw Error(sqlstate::kInvalidParameterValue, "a column \"@id\" must be the key");
   }
   Objects objects(writer);
-  const Number type_number = objects.EnsureType(type);
-  const IdPath name_space = writer.catalog().NamespaceOf(type_number);
-  const std::vector<Number> properties = PropertiesOf(objects, columns, {&type_number, 1});
+  const Place place(objects, type);
+  const std::vector<Number> properties =
+      PropertiesOf(objects, columns, {&place.type, type ? 1U : 0U});
 
+  TextMap<Number> types;
   std::int64_t rows_read = 0;
   Vector<bool> is_loaded;
   for (Vector<Row> rows; !(rows = source.NextBatch()).empty();) {
@@ -187,10 +232,15 @@ std::int64_t LoadNodes(Writer& writer, RowSource& source, std::string_view type,
       CheckCancel();
       Draft& draft = drafts.emplace_back();
       draft.position = rows_read++;
-      draft.id = KeyedPath(name_space, columns[key_column], row[key_column], rows_read);
-      draft.fields.push_back(TypeField(type_number));
+      if (key_column < columns.size()) {
+        draft.id = KeyedPath(place, columns[key_column], row[key_column], rows_read);
+      }
+      draft.fields.push_back(TypesOf(
+          objects, place.type, type_column < row.size() ? &row[type_column] : nullptr, types));
       for (std::size_t i = 0; i < columns.size(); ++i) {
-        draft.fields.push_back(FieldOf(properties[i], columns[i], std::move(row[i])));
+        if (properties[i] != kNoNumber && i != type_column) {
+          draft.fields.push_back(FieldOf(properties[i], columns[i], std::move(row[i])));
+        }
       }
     }
     Conform(writer, drafts, Edit::kReplace);
@@ -198,10 +248,10 @@ std::int64_t LoadNodes(Writer& writer, RowSource& source, std::string_view type,
     Editor editor(objects);
     for (const Draft& draft : drafts) {
       // A second row for a key adds to the first, so that a conflict is refused and not lost.
-      const std::size_t place = IndexOf(draft.number);
-      is_loaded.resize(std::max(is_loaded.size(), place + 1));
-      editor.Apply(draft, is_loaded[place] ? Edit::kAdd : Edit::kReplace);
-      is_loaded[place] = true;
+      const std::size_t index = IndexOf(draft.number);
+      is_loaded.resize(std::max(is_loaded.size(), index + 1));
+      editor.Apply(draft, is_loaded[index] ? Edit::kAdd : Edit::kReplace);
+      is_loaded[index] = true;
     }
     editor.Flush();
   }
@@ -209,7 +259,8 @@ std::int64_t LoadNodes(Writer& writer, RowSource& source, std::string_view type,
 }
 
 std::int64_t LoadLinks(Writer& writer, RowSource& source, std::string_view property,
-                       std::string_view from_type, std::string_view to_type) {
+                       const std::optional<std::string>& from_type,
+                       const std::optional<std::string>& to_type) {
   if (source.columns().size() < 2) {
     throw Error(sqlstate::kInvalidParameterValue, "source of links has fewer than two columns")
         .Hint("The first two columns are the keys of the two ends.");

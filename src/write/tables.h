@@ -1,6 +1,7 @@
 // triad.load_nodes and triad.load_links.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,10 +27,12 @@ class RowSource {
   virtual Vector<Row> NextBatch() = 0;
 };
 
-// Both return the number of rows read.
-std::int64_t LoadNodes(Writer& writer, RowSource& source, std::string_view type,
-                       std::string_view key);
+// Both return the number of rows read. Without a type, a key is a whole id. Without a key, each row
+// is a new object.
+std::int64_t LoadNodes(Writer& writer, RowSource& source, const std::optional<std::string>& type,
+                       const std::optional<std::string>& key);
 std::int64_t LoadLinks(Writer& writer, RowSource& source, std::string_view property,
-                       std::string_view from_type, std::string_view to_type);
+                       const std::optional<std::string>& from_type,
+                       const std::optional<std::string>& to_type);
 
 }  // namespace triad

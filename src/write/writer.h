@@ -112,6 +112,8 @@ class Writer : public virtual Notices {
     // last, since a load may give an object its type after its links.
     Vector<Number> typed_links;
     Vector<Number> untyped_objects;
+    // By the labels that the lines of an export give them.
+    Vector<Number> labelled_triples;
 
     bool HasChecksLeft() const { return !typed_links.empty() || !untyped_objects.empty(); }
   };

@@ -99,6 +99,12 @@ std::optional<ObjectRecord> MemoryGraph::FindObject(Number object) {
   return ValueAt(objects_, object);
 }
 
+Vector<Fact> MemoryGraph::FactsAfter(Number& last) {
+  const auto next = triples_.upper_bound(last);
+  last = next == triples_.end() ? kNoNumber : next->first;
+  return last == kNoNumber ? Vector<Fact>() : Vector<Fact>{next->second};
+}
+
 Number MemoryGraph::FindGuid(const Guid& guid) { return ValueAt(guids_, guid).value_or(kNoNumber); }
 
 void MemoryGraph::ScanObjects(FunctionRef<void(Number)> consume) {
@@ -170,7 +176,7 @@ Vector<Number> MemoryGraph::InsertKeys(std::span<const NewKey> keys) {
 
 void MemoryGraph::InsertNativeObjects(std::span<const NewObject> objects) {
   for (const NewObject& object : objects) {
-    objects_[object.number] = {object.guid, object.parent};
+    objects_[object.number] = {object.guid, object.parent, 0, object.origin == Origin::kBlank};
     guids_[object.guid] = object.number;
     changes_.objects.push_back(object.number);
   }

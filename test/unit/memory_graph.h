@@ -33,6 +33,7 @@ class MemoryGraph final : public Store, public Writer {
   Vector<Number> LinksToTriple(Number id) override;
   PredicateState StateOf(Number predicate) override { return states_[predicate]; }
   std::optional<ObjectRecord> FindObject(Number object) override;
+  Vector<Fact> FactsAfter(Number& last) override;
   Number FindGuid(const Guid& guid) override;
   void ScanObjects(FunctionRef<void(Number)> consume) override;
   std::optional<WriteRecord> FindWrite(std::int64_t /*write*/) override { return WriteRecord(); }

@@ -19,6 +19,17 @@ ExprPtr ReadName(const ExprPtr& node, Shape shape) {
   return MakeExpr(op::Read{"name", builtin::kName, {{builtin::kName}}, shape}, {node});
 }
 
+// What stands for an object that is shown as one value.
+ExprPtr ShownName(const ExprPtr& node, Names& names) {
+  const Number label = names.LabelProperty();
+  ExprPtr name = ReadName(node, Shape::kOne);
+  if (label == kNoNumber) {
+    return name;
+  }
+  const ExprPtr labels = MakeExpr(op::Read{"label", label, {{label}}, Shape::kList}, {node});
+  return MakeCall("coalesce", {std::move(name), MakeCall("head", {labels})});
+}
+
 ExprPtr IfElement(const ExprPtr& value, ExprPtr then, ExprPtr otherwise) {
   return MakeExpr(op::Case{},
                   {MakeCall("@isElement", {value}), std::move(then), std::move(otherwise)});
@@ -194,7 +205,7 @@ ExprPtr Field::Plain(std::span<const Constraint> constraints) const {
   const ExprPtr value = MakeVariable(slot);
   const ExprPtr passes =
       MakeAnd({MakeExpr(op::Not{}, {MakeCall("@isNull", {value})}), Passes(value, constraints)});
-  const ExprPtr shown = IsType() ? value : IfElement(value, ReadName(value, Shape::kOne), value);
+  const ExprPtr shown = IsType() ? value : IfElement(value, ShownName(value, *names_), value);
   const ExprPtr list = MakeExpr(op::Comprehend{slot},
                                 {Values(several_ ? Shape::kList : Shape::kOne), passes, shown});
   return IsType() ? MakeCall("@typeNames", {list}) : list;
@@ -205,7 +216,7 @@ ExprPtr Field::Expanded(std::span<const Constraint> constraints, bool in_every_l
   const ExprPtr item = MakeVariable(slot);
   const ExprPtr value = IfElement(item, item, MakeExpr(op::Read{"value"}, {item}));
   const ExprPtr object = MakeExpr(op::MakeMap{{"id", "name", "type"}},
-                                  {MakeCall("elementId", {item}), ReadName(item, Shape::kOne),
+                                  {MakeCall("elementId", {item}), ShownName(item, *names_),
                                    MakeCall("@typeNames", {ReadTypes(item)})});
   return MakeExpr(op::Comprehend{slot},
                   {Values(in_every_language ? Shape::kExpandedInEveryLanguage : Shape::kExpanded),
