@@ -33,7 +33,7 @@ set(COMMON_HEADERS <algorithm> <boost/container/flat_set.hpp> <boost/container/s
 # No directory of the server is on the include path, so none of its headers can get in.
 file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
 # Of the command, only what reads files is tested here.
-list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/(pg/|cli/(main|connection|export|import|loader|progress))")
+list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/(pg/|studio/|cli/(main|connection|export|import|loader|progress))")
 if(TRIAD_USE_OBJECTS)
   # The linker takes the first copy of an inline function, so these come before the objects.
   set(THREADED "/(search/(bounds|chooser|crew|intersect|list_counter|matcher.*|plan.*|topology)|graph/(adjacency|column|memory))\\.cpp$")

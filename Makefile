@@ -1,6 +1,6 @@
 # make, make install and make installcheck are plain PGXS. The targets for developers install what
 # they need first, so they have to work where there is no PGXS yet.
-TASKS = demo test lint format bench
+TASKS = demo studio page test lint format bench
 
 ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
 
@@ -17,7 +17,7 @@ SCRIPT_PARTS = objects triples builtins writing reading saved_queries access
 
 MODULE_big = triad
 MODULEDIR = extension
-COMMAND_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/cli/*.cpp))
+COMMAND_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/cli/*.cpp src/studio/*.cpp))
 OBJS = $(filter-out $(COMMAND_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp)))
 DATA = control/triad.control $(wildcard control/triad--*--*.sql)
 DATA_built = $(EXTENSION_SCRIPT)
@@ -59,6 +59,11 @@ uninstall: uninstall-command
 .PHONY: install-command uninstall-command
 
 $(COMMAND_OBJS): override CPPFLAGS += -isystem $(includedir) -DTRIAD_VERSION='"$(EXTENSION_VERSION)"'
+
+# The command has Studio's page if "make page", which needs Node, has built it.
+PAGE = $(wildcard build/page/*)
+src/studio/page_route.o: $(PAGE)
+src/studio/page_route.o: override CPPFLAGS += $(if $(PAGE),-DTRIAD_PAGE_DIR='"build/page"')
 
 triad: $(COMMAND_OBJS) $(filter src/graph/%,$(OBJS)) $(addprefix src/write/rdf_,feed.o parser.o terms.o)
 	$(CXX) $(LDFLAGS) -o $@ $^ -pthread -lpq -lz $(LIBRARIES)

@@ -5,6 +5,7 @@
 #include "cli/export.h"
 #include "cli/failure.h"
 #include "cli/import.h"
+#include "studio/serve.h"
 
 namespace triad::cli {
 namespace {
@@ -80,6 +81,20 @@ void AddImportOptions(CLI::App& command, ImportOptions& options) {
   add("--scope", options.scope, "imports with one scope share their blank nodes");
 }
 
+void AddServeOptions(CLI::App& command, studio::ServeOptions& options) {
+  command.add_option("--http-port", options.port, "the port to serve on; 0 is any that is free")
+      ->capture_default_str();
+  command.add_option("--listen", options.listen,
+                     "an address to serve others on, who sign in as their own roles");
+  command.add_option("--origin", options.origins, "a URL at which a proxy shows this server");
+  command.add_option("--max-body", options.most_body_bytes, "the largest request, 64MB by default")
+      ->transform(CLI::AsSizeValue(false))
+      ->check(CLI::Range(1, 1 << 29));
+  command.add_option("--connections", options.connections, "the most to open to the database")
+      ->check(CLI::Range(2, 1000))
+      ->capture_default_str();
+}
+
 Exit Report(std::string_view prefix, const std::exception& error, Exit exit) {
   fmt::print(stderr, "triad: {}\n", Printable(fmt::format("{}{}", prefix, error.what())));
   return exit;
@@ -89,7 +104,8 @@ Exit Run(int count, char** arguments) {
   ConnectionOptions server;
   ImportOptions in;
   ExportOptions out;
-  CLI::App app("Moves files into and out of a triad graph in PostgreSQL.", "triad");
+  studio::ServeOptions site;
+  CLI::App app("Imports, exports and serves a triad graph in PostgreSQL.", "triad");
   app.set_help_flag("-?,--help", "show this help");
   app.set_version_flag("-V,--version", "triad " TRIAD_VERSION, "show the version");
   app.require_subcommand(1)->fallthrough();
@@ -108,6 +124,10 @@ Exit Run(int count, char** arguments) {
     command->footer(std::string(command == &import ? kImportExamples : kExportExamples) +
                     kExitCodes);
   }
+  CLI::App& serve =
+      *app.add_subcommand("serve", "serve Studio and the HTTP API, and print the URL");
+  AddServeOptions(serve, site);
+  AddServerOptions(serve, server);
   app.footer(std::string(kImportExamples) + "\n  triad export -o graph.jsonl.gz" + kExitCodes);
   try {
     app.parse(count, arguments);
@@ -119,6 +139,10 @@ Exit Run(int count, char** arguments) {
   ExitOnInterrupt(import.parsed() ? "\ntriad: interrupted; nothing is stored\n"
                                   : "\ntriad: interrupted\n");
   try {
+    if (serve.parsed()) {
+      studio::Serve(server, site);
+      return Exit::kSuccess;
+    }
     import.parsed() ? Import(server, in) : Export(server, out);
     return Exit::kSuccess;
   } catch (const Failure& failure) {
