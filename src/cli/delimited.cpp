@@ -96,8 +96,12 @@ void DelimitedReader::ReadRecord(Cells& cells) {
 bool DelimitedReader::Next(Cells& cells) {
   while (position_ < text_.size()) {
     const std::string_view rest = text_.substr(position_);
-    // The last is how DOS ended a file.
-    if (rest.starts_with("# ") || rest.starts_with("% ") || rest == "\x1A") {
+    // That is how DOS ended a file.
+    if (rest == "\x1A") {
+      break;
+    }
+    if (rest.starts_with("# ") || rest.starts_with("% ")) {
+      first_comment_ = first_comment_.value_or(position_);
       position_ = NextLine(text_, position_);
       continue;
     }

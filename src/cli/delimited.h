@@ -1,6 +1,7 @@
 // The records of CSV and its relatives.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,8 @@ class DelimitedReader {
   // Passes over empty rows, and lines that begin with a comment sign and a space. Returns false at
   // the end.
   bool Next(Cells& cells);
+  // Where the first of those lines is.
+  std::optional<std::size_t> first_comment() const { return first_comment_; }
 
  private:
   bool IsPadding(char c) const {
@@ -47,6 +50,7 @@ class DelimitedReader {
   std::string_view text_;
   std::size_t position_;
   char separator_;
+  std::optional<std::size_t> first_comment_;
 };
 
 // Where a table is in a text.

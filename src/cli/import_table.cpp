@@ -91,6 +91,11 @@ class TableImport {
       Clean(cells);
       visit(cells, std::move(cause));
     }
+    if (const auto comment = reader.first_comment()) {
+      loader_->Say(fmt::format(
+          "line {} and any like it are passed over as comments; a row that begins so needs quotes",
+          loader_->LineOf(*comment)));
+    }
   }
 
   void Clean(Cells& cells) const {

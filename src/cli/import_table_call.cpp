@@ -1,6 +1,9 @@
 #include "cli/import_table_call.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <map>
 
 #include "graph/ids.h"
 #include "graph/json.h"

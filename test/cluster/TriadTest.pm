@@ -10,7 +10,7 @@ use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
 
-our @EXPORT_OK = qw(start_node data_file);
+our @EXPORT_OK = qw(start_node data_path data_file);
 
 # A running server with the extension in its database "postgres".
 sub start_node {
@@ -23,12 +23,19 @@ sub start_node {
     return $node;
 }
 
-# The path of a file of the public data sets, unpacked. Without it the whole test is skipped, so this
-# comes before the first check.
-sub data_file {
+# The path of a file of the public data sets. Without it the whole test is skipped, so this comes
+# before the first check.
+sub data_path {
     my ($name) = @_;
     my $path = ($ENV{TRIAD_DATA} // '') . "/$name";
     plan skip_all => "TRIAD_DATA does not hold $name" unless -e $path;
+    return $path;
+}
+
+# The same, unpacked.
+sub data_file {
+    my ($name) = @_;
+    my $path = data_path($name);
     return $path unless $path =~ /\.gz$/;
     my $unpacked = PostgreSQL::Test::Utils::tempdir() . '/unpacked';
     gunzip($path, $unpacked) or die "cannot unpack $path";

@@ -3,12 +3,19 @@ use strict;
 use warnings;
 
 use Test::More;
-use TriadTest qw(start_node data_file);
+use TriadCommand qw(empty_graph imports);
+use TriadTest qw(start_node data_path);
 
-my $file = data_file('freebase-films/30kmoviedata.nq.gz');
+my $file = data_path('freebase-films/30kmoviedata.nq.gz');
 my $node = start_node();
 
-is($node->safe_psql('postgres', "SELECT triad.load_rdf(pg_read_file('$file'), 'nquads')"), 471705, 'loads');
+empty_graph($node);
+my $summary = imports($file);
+like($summary, qr/^Triples gained: 471705$/m, 'loads');
+like($summary, qr/^\Q$_->[0]\E +$_->[1] +$_->[2] /m, "and tells of $_->[0]")
+  for [ 'name', 74950, 'scalar' ], [ '/type/object/type', 74956, 'collection' ],
+  [ '/film/performance/actor', 136694, 'scalar' ],     [ '/film/performance/character', 15058, 'scalar' ],
+  [ '/film/film/starring',     136737, 'collection' ], [ '/film/film/directed_by',      33310, 'collection' ];
 is( $node->safe_psql('postgres', <<'SQL'), 34, 'Harrison Ford has had 34 directors');
 SELECT triad.save_query('directors', $$
   MATCH (d)<-[:`/film/film/directed_by`]-()-[:`/film/film/starring`]->()

@@ -4,12 +4,16 @@ use warnings;
 
 use File::Basename;
 use Test::More;
-use TriadTest qw(start_node data_file);
+use TriadCommand qw(empty_graph imports);
+use TriadTest qw(start_node data_path);
 
 my %counts = (
     'example' => [ 8,     3,   6, 8,    3,    8,     11,   2,    4 ],
-    'sf0.003' => [ 20608, 281, 0, 3047, 4973, 33201, 7188, 2436, 23669 ]);
-my %folders = map { $_ => data_file("lsqb/$_") } keys %counts;
+    'sf0.003' => [ 20608, 281, 0, 3047, 4973, 33201, 7188, 2436, 23669 ],
+    # The other queries need files that this copy lacks.
+    'sf0.1-partial' => [ undef, undef, 30456, undef, undef, 55607896, undef, undef, 51009398 ]);
+my %sizes   = ('example' => "28\n72", 'sf0.003' => "31524\n49680", 'sf0.1-partial' => "432235\n993293");
+my %folders = map { $_ => data_path("lsqb/$_") } keys %counts;
 my $node    = start_node();
 
 my $in_country = '-[:isLocatedIn]->(:City)-[:isPartOf]->(country:Country)';
@@ -30,15 +34,13 @@ my @queries    = (
     "$two_steps AND NOT (a)-[:knows]-(c)");
 
 for my $scale (sort keys %counts) {
-    my $load = "SET client_min_messages = warning; DROP EXTENSION triad; CREATE EXTENSION triad;\n"
-      . "CREATE TEMPORARY TABLE link (a bigint, b bigint);\n";
-    for my $path (glob "$folders{$scale}/*_*_*") {
-        my ($from, $property, $to) = basename($path) =~ /^(\w+?)_(\w+?)_(\w+)\./;
-        $load .= "TRUNCATE link; COPY link FROM PROGRAM 'gzip -dcf $path' (FORMAT csv, DELIMITER '|', HEADER);\n"
-          . "SELECT triad.load_links('link', '$property', '$from', '$to');\n";
-    }
-    $node->safe_psql('postgres', $load);
-    for my $i (0 .. $#queries) {
+    empty_graph($node);
+    imports($_, basename($_) =~ /_(\w+)_/ ? ('--link', $1) : ()) for glob "$folders{$scale}/*.csv*";
+    is($node->safe_psql('postgres', <<'SQL'), $sizes{$scale}, "$scale: its nodes and edges");
+SELECT count(*) FROM triad.triple WHERE predicate = triad.lookup('/type/object/type');
+SELECT count(object) FROM triad.triple WHERE predicate <> triad.lookup('/type/object/type');
+SQL
+    for my $i (grep { defined $counts{$scale}[$_] } 0 .. $#queries) {
         is($node->safe_psql('postgres', "SELECT triad.match('MATCH $queries[$i] RETURN count(*) AS n') -> 'n'"),
             $counts{$scale}[$i], "$scale: query " . ($i + 1));
     }

@@ -1,17 +1,26 @@
 # The W3C suites for N-Triples and Turtle: what is valid loads, and what is not is refused with its
-# line and column.
+# line and column, by triad.load_rdf and by the command. What the command has loaded is exported as the
+# graph that the suite expects.
 use strict;
 use warnings;
 
 use Archive::Tar;
 use File::Basename;
+use Isomorphism qw(are_isomorphic);
 use Test::More;
+use TriadCommand qw(empty_graph triad saved_file);
 use TriadTest qw(start_node data_file);
 
 my %suites = (
     ntriples => data_file('w3c-rdf-tests/rdf-n-triples.tar.gz'),
     turtle   => data_file('w3c-rdf-tests/rdf-turtle.tar.gz'));
 my $node = start_node();
+empty_graph($node);
+
+# Two rings of two blank nodes look like one ring of four from each node.
+my $ring = sub { join '', map { "_:n$_ <p:next> _:n$_[$_] .\n" } 0 .. $#_ };
+ok(are_isomorphic($ring->(1, 2, 3, 0), $ring->(3, 0, 1, 2)) && !are_isomorphic($ring->(1, 2, 3, 0), $ring->(1, 0, 3, 2)),
+    'the comparison tells graphs apart');
 
 # Loads a document and takes it back. Gives its triples, with blank nodes as "_", or the error.
 $node->safe_psql('postgres', <<'SQL');
@@ -31,6 +40,23 @@ SQL
 # hold U+0000.
 my $bare_predicate = 'nt-syntax-bad-uri-07.nt';
 my $nul            = qr/\0|\\u0000/;
+
+# $expected is the graph as N-Triples, where that is known.
+sub check_command {
+    my ($name, $content, $is_valid, $expected, @options) = @_;
+    my $run = triad('import', saved_file($name, $content), @options);
+    if (!$is_valid) {
+        like("$run->{exit} $run->{err}", qr/^1 .*line \d+, column \d+: /, "the command refuses $name");
+        return;
+    }
+    is($run->{exit}, 0, "the command loads $name") or diag $run->{err};
+    if (defined $expected) {
+        my $exported = triad(qw(export --format ntriples))->{out};
+        ok(are_isomorphic($exported, $expected), 'and exports the same graph') or diag $exported;
+    }
+    $node->safe_psql('postgres', 'DELETE FROM triad.triple');
+    return;
+}
 
 for my $format (sort keys %suites) {
     my %files = map { (basename($_->name), $_->get_content // '') } Archive::Tar->new($suites{$format})->get_files;
@@ -54,13 +80,18 @@ for my $format (sort keys %suites) {
         my ($kind, $action, $result) = @$case;
         my $outcome  = shift @outcomes;
         my $expected = $result && shift @outcomes;
+        my $is_valid = $kind !~ /Negative/;
+        check_command(
+            $action, $files{$action},
+            $action eq $bare_predicate || $is_valid && $files{$action} !~ $nul,
+            $format eq 'turtle' ? ($result && $files{$result}, '--base', "$base$action") : $is_valid ? $files{$action} : undef);
         if ($action eq $bare_predicate) {
             like($outcome, qr/^loads/, "$action loads");
         }
-        elsif ($kind !~ /Negative/ && $files{$action} =~ $nul) {
+        elsif ($is_valid && $files{$action} =~ $nul) {
             like($outcome, qr/0x00|\\u0000/, "$action is refused");
         }
-        elsif ($kind =~ /Negative/) {
+        elsif (!$is_valid) {
             like($outcome, qr/at line \d+, column \d+/, "$action is refused");
         }
         else {
