@@ -141,7 +141,11 @@ std::vector<Row> Database::Run(const std::string& statement, const Parameters& p
     return RowsOf(result.get());
   }
   const std::string failure = FieldOf(outcome, PG_DIAG_SQLSTATE);
-  throw failure.empty() ? LostConnection(connection_.get()) : Problem(failure, ReportOf(outcome));
+  if (failure.empty()) {
+    throw LostConnection(connection_.get());
+  }
+  const std::string position = FieldOf(outcome, PG_DIAG_INTERNAL_POSITION);
+  throw Problem(failure, ReportOf(outcome)).At(position.empty() ? 0 : std::stoi(position));
 }
 
 void Database::Send(const std::string& statement, const Parameters& parameters, bool is_binary) {

@@ -7,6 +7,7 @@
 #include "graph/ids.h"
 #include "graph/json.h"
 #include "graph/text.h"
+#include "studio/exchange.h"
 #include "studio/problem.h"
 #include "studio/url.h"
 

@@ -71,13 +71,18 @@ Problem&& Problem::As(Status status) && {
   return std::move(*this);
 }
 
+Problem&& Problem::At(int position) && {
+  position_ = position;
+  return std::move(*this);
+}
+
 Problem&& Problem::With(std::string header, std::string value) && {
   headers_.emplace_back(std::move(header), std::move(value));
   return std::move(*this);
 }
 
 std::string Problem::ToJson() const {
-  return fmt::format(R"({{"error": {{"code": "{}", {}}}}})", state_, JsonMembersOf(report_));
+  return fmt::format(R"({{"error": {{"code": "{}", {}{}}}}})", state_, JsonMembersOf(report_), position_ > 0 ? fmt::format(R"(, "position": {})", position_) : "");
 }
 
 Response Problem::ToResponse() const {

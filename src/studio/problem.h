@@ -19,6 +19,8 @@ class Problem : public std::exception {
   Problem(Status status, std::string message, std::string hint = "");
 
   Problem&& As(Status status) &&;
+  // Of the character at fault in a query, from 1; 0 is none.
+  Problem&& At(int position) &&;
   Problem&& With(std::string header, std::string value) &&;
 
   const char* what() const noexcept override { return report_.message.c_str(); }
@@ -34,6 +36,7 @@ class Problem : public std::exception {
   Status status_;
   std::string state_;
   Report report_;
+  int position_ = 0;
   Fields headers_;
 };
 
