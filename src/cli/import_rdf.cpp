@@ -6,6 +6,7 @@
 #include "cli/import.h"
 #include "graph/error.h"
 #include "graph/ids.h"
+#include "graph/text.h"
 #include "write/rdf_terms.h"
 
 namespace triad::cli {
@@ -18,6 +19,16 @@ void AppendTerm(const RdfTerm& term, std::string& out) {
     default: out.append("_:").append(term.text);
   }
   out += ' ';
+}
+
+// The server would refuse it too, but could not tell the column.
+void RequireId(const RdfTerm& term) {
+  const bool is_iri = term.form == RdfTerm::Form::kIri;
+  const std::string_view iri = is_iri ? term.text : term.datatype;
+  if ((is_iri || !iri.empty()) && !IsId(iri)) {
+    throw Error(sqlstate::kInvalidName, "relative IRI <{}> has no base; give one with --base",
+                Abbreviate(iri));
+  }
 }
 
 std::string RandomWord() {
@@ -93,6 +104,8 @@ class RdfImport {
 
   void Take(const RdfStatement& statement, std::size_t offset) {
     PassOn();
+    RequireId(statement.subject);
+    RequireId(statement.object);
     if (statement.names_graph && !std::exchange(has_dropped_graphs_, true)) {
       loader_->Say("graph names are dropped, since a database has one graph");
     }

@@ -1,5 +1,5 @@
 # Runs the examples of each page in order, in a database of its own. An "sql" block must print what
-# the "text" block after it shows or, without one, raise no error.
+# the "text" block after it shows or, without one, raise no error. So must a "bash" block.
 use strict;
 use warnings;
 
@@ -24,11 +24,19 @@ sub run_script {
     return $output;
 }
 
+# Has psql run these commands, on its database.
+sub from_psql {
+    my ($commands) = @_;
+    my $folder = PostgreSQL::Test::Utils::tempdir();
+    append_to_file("$folder/example", $commands);
+    return "\\! cd $folder && PGHOST=@{[ $node->host ]} PGPORT=@{[ $node->port ]} PGDATABASE=page bash example\n";
+}
+
 for my $page ('README.md', glob 'docs/*.md') {
     my @examples;
     my $markdown = slurp_file($page);
-    while ($markdown =~ /^```sql\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?/msg) {
-        push @examples, [ $1, $2 ];
+    while ($markdown =~ /^```(sql|bash)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?/msg) {
+        push @examples, [ $1 eq 'sql' ? $2 : from_psql("$2"), $3 ];
     }
     my @outputs = split /^-- end\n/m, run_script(join '', map { "$_->[0]\\echo -- end\n" } @examples), -1;
     for my $example (@examples) {

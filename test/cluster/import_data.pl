@@ -40,7 +40,7 @@ check_counts(
     [ 1004,    'MATCH (:Laureate)' ],
     [ 46,      q{MATCH (l:Laureate) WHERE l.born CONTAINS '-00'} ],
     [ 36273,   'MATCH (:Film)' ],
-    [ 869,     'MATCH (f:Film) WHERE size(f.cast) = 0' ],
+    [ 869,     'MATCH (f:Film) WHERE f.cast IS NULL' ],
     [ 1569 + 164, 'MATCH (f:Film) WHERE f.href IS NULL' ]);
 is($node->safe_psql('postgres', "SELECT count(*) FROM triad.triple WHERE predicate = triad.lookup('cast')"),
     133326, 'every entry of a cast is there');
