@@ -63,6 +63,14 @@ SELECT triad.load_rdf('<b> <name> "B" .');
 SELECT triad.load_rdf('', 'rdfxml');
 SELECT triad.lookup('/en/b');
 
+-- rdfs:label is shown for an object that has no name.
+SELECT triad.load_rdf($$
+  @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+  </en/shelf> <holds> </en/a>, </en/nameless> .
+  </en/a> rdfs:label "Label of A" .
+  </en/nameless> rdfs:label "Label" . $$);
+SELECT triad.read('{"id": "/en/shelf", "holds": []}');
+
 -- A load works in batches within a small memory limit, is judged as a whole, and leaves statistics.
 SET triad.memory_limit = '2MB';
 SET triad.infer = 'strict';

@@ -8,6 +8,9 @@ void ColumnType::Observe(std::string_view text, std::size_t offset) {
   if (stated_ == Kind::kText) {
     return;
   }
+  std::string buffer;
+  text = Narrowed(text, buffer);
+  are_digits_ = are_digits_ && buffer.empty();
   ++values_;
   are_booleans_ = are_booleans_ && ReadBoolean(text);
   ObserveNumber(text, offset);
@@ -115,6 +118,8 @@ std::optional<std::string> ColumnType::Spell(std::string_view text) const {
   if (kind_ == Kind::kText) {
     return std::string(text);
   }
+  std::string buffer;
+  text = Narrowed(text, buffer);
   if (kind_ == Kind::kBoolean) {
     return ReadBoolean(text);
   }

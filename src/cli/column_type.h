@@ -40,6 +40,7 @@ class ColumnType {
 
   void Observe(std::string_view text, std::size_t offset);
 
+  bool IsStated() const { return stated_.has_value(); }
   // Whether all are integers, and are written as such are anywhere.
   bool AreDigits() const { return are_digits_ && are_integers_[0]; }
   // The conventions that its values allow no doubt about.

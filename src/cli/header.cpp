@@ -141,8 +141,8 @@ void MarkEnds(std::vector<TableColumn>& columns) {
                   "--link needs two columns for the ends, but the file has one; --separator tells "
                   "what divides them");
   }
-  *ends[0] = {Role::kFrom};
-  *ends[1] = {Role::kTo};
+  *ends[0] = {.role = Role::kFrom, .type = ends[0]->type};
+  *ends[1] = {.role = Role::kTo, .type = ends[1]->type};
 }
 
 void SettleLinks(Header& header, const ImportOptions& options, bool is_typed,
@@ -158,7 +158,7 @@ void SettleLinks(Header& header, const ImportOptions& options, bool is_typed,
   }
   for (TableColumn& column : header.columns) {
     const std::string& stated = column.role == Role::kFrom ? options.from : options.to;
-    if (column.role == Role::kFrom || column.role == Role::kTo) {
+    if (column.IsEnd()) {
       column.group = stated.empty() ? column.group : stated;
     } else if (column.role == Role::kTypes || column.role == Role::kLinkName) {
       column = {options.link.empty() ? Role::kLinkName : Role::kIgnored};
@@ -222,12 +222,12 @@ Header::Header(const std::vector<std::string>& names, const ImportOptions& optio
     columns.push_back(name == "-" ? TableColumn{Role::kIgnored}
                                   : ReadTyped(name).value_or(TableColumn{Role::kProperty, plain}));
   }
+  for (const std::string& name : options.text_columns) {
+    Named(columns, name, "--text").type = ColumnType(Kind::kText);
+  }
   const bool is_typed = HoldsLinks();
   if (!is_typed && !options.link.empty()) {
     MarkEnds(columns);
-  }
-  for (const std::string& name : options.text_columns) {
-    Named(columns, name, "--text").type = ColumnType(Kind::kText);
   }
   HoldsLinks() ? SettleLinks(*this, options, is_typed, notes) : SettleNodes(*this, options);
   CheckNames(columns);

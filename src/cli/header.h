@@ -23,6 +23,9 @@ struct TableColumn {
   // Its cells hold values with semicolons between them.
   bool is_list = false;
   ColumnType type{};
+
+  bool IsEnd() const { return role == Role::kFrom || role == Role::kTo; }
+  bool NamesObject() const { return role == Role::kKey || IsEnd(); }
 };
 
 struct Header {

@@ -2,13 +2,14 @@
 // send it.
 
 #include <algorithm>
-#include <ranges>
+#include <array>
 
 #include "cli/delimited.h"
 #include "cli/failure.h"
 #include "cli/header.h"
 #include "cli/import.h"
 #include "cli/import_table_call.h"
+#include "graph/ids.h"
 #include "graph/text.h"
 
 namespace triad::cli {
@@ -39,6 +40,18 @@ std::optional<Convention> Agreed(const Header& header,
   return agreed;
 }
 
+bool EndsInPointZero(std::string_view text) {
+  return text.size() > 2 && (text.ends_with(".0") || text.ends_with(",0")) &&
+         std::ranges::all_of(text.substr(0, text.size() - 2), IsDigit);
+}
+
+bool NamesTotal(std::string_view text) {
+  constexpr std::array kWords{"total",  "totals",   "grand total",    "sum",  "summe",
+                              "gesamt", "ergebnis", "gesamtergebnis", "合計", "総計"};
+  return std::ranges::any_of(
+      kWords, [&](std::string_view word) { return EqualsIgnoringAsciiCase(text, word); });
+}
+
 class TableImport {
  public:
   explicit TableImport(Loader& loader)
@@ -52,6 +65,8 @@ class TableImport {
     for (const std::string& note : notes_) {
       loader_->Say(note);
     }
+    TellOfNewTypes();
+    FindKeysWithPoint();
     Survey();
     SettleTypes();
     const auto call = std::make_shared<TableCall>(header_, *options_);
@@ -105,13 +120,84 @@ class TableImport {
         text.clear();
       }
     }
+    for (const std::size_t position : keys_with_point_) {
+      std::string& text = cells.texts[position];
+      text.resize(text.size() - (EndsInPointZero(text) ? 2 : 0));
+    }
+  }
+
+  // Links with a typed header come after their nodes, so an unknown group is likely a slip.
+  void TellOfNewTypes() {
+    for (const TableColumn& column : header_.columns) {
+      const bool is_from = column.role == Role::kFrom;
+      if (column.IsEnd() && !column.group.empty() && !IsId(column.group) &&
+          (is_from ? options_->from : options_->to).empty() &&
+          loader_->connection()
+              .Run("SELECT WHERE triad.lookup($1) IS NOT NULL",
+                   {"/class/" + EscapeKey(column.group)})
+              .empty()) {
+        loader_->Say(
+            fmt::format("the graph has no type \"{}\" yet, so those ends are new objects; {} names "
+                        "another type",
+                        Abbreviate(column.group), is_from ? "--from" : "--to"));
+      }
+    }
+  }
+
+  // Data frames write a column of integers as 1.0 once it has a gap, and another file has 1.
+  void FindKeysWithPoint() {
+    for (std::size_t i = 0; i < header_.columns.size(); ++i) {
+      if (header_.columns[i].NamesObject() && !header_.columns[i].type.IsStated() &&
+          AllEndInPointZero(i)) {
+        keys_with_point_.push_back(i);
+        loader_->Say(
+            fmt::format("the keys in column \"{}\" are read as integers, without their .0; --text "
+                        "keeps them as they are",
+                        layout_.names[i]));
+      }
+    }
+  }
+
+  bool AllEndInPointZero(std::size_t position) const {
+    bool has_any = false;
+    DelimitedReader reader(loader_->text(), layout_.first_row, layout_.separator);
+    for (Cells cells; reader.Next(cells);) {
+      if (cells.fault != nullptr || layout_.IsAside(cells)) {
+        continue;
+      }
+      Clean(cells);
+      if (const std::string& key = cells.texts[position]; !key.empty()) {
+        if (!EndsInPointZero(key)) {
+          return false;
+        }
+        has_any = true;
+      }
+    }
+    return has_any;
+  }
+
+  // The names of the ends are not stored, so a first link that was taken for them would be lost.
+  void RefuseEndInHeader(const Cells& cells, const std::string& end) {
+    for (std::size_t i = 0; i < header_.columns.size() && options_->columns.empty(); ++i) {
+      if (header_.columns[i].IsEnd() && !end.empty() && end == layout_.names[i]) {
+        throw Failure(
+            Exit::kUsage,
+            "line {}: \"{}\" is in the first row too, so there seems to be no header; name the "
+            "columns, as in --columns from,to, and pass over a header with --skip 1",
+            loader_->LineOf(cells.begin), Abbreviate(end));
+      }
+    }
   }
 
   void Survey() {
     std::vector<std::size_t> key_hashes;
+    std::optional<std::size_t> totals;
     ForEachRow([&](const Cells& cells, const std::string& cause) {
+      totals = NamesTotal(cells.texts.front()) ? std::optional(cells.begin) : std::nullopt;
       for (std::size_t i = 0; i < cells.texts.size() && cause.empty(); ++i) {
-        if (TableColumn& column = header_.columns[i]; !column.name.empty()) {
+        if (TableColumn& column = header_.columns[i]; column.IsEnd()) {
+          RefuseEndInHeader(cells, cells.texts[i]);
+        } else if (!column.name.empty()) {
           ForEachValue(column, cells.texts[i],
                        [&](std::string_view value) { column.type.Observe(value, cells.begin); });
         }
@@ -120,6 +206,11 @@ class TableImport {
         key_hashes.push_back(std::hash<std::string>()(cells.texts[*key_]));
       }
     });
+    if (totals) {
+      loader_->Say(fmt::format(
+          "line {} is loaded like the others; if it holds totals, take it out of the file",
+          loader_->LineOf(*totals)));
+    }
     std::ranges::sort(key_hashes);
     for (std::size_t i = 1; i < key_hashes.size(); ++i) {
       if (key_hashes[i] == key_hashes[i - 1]) {
@@ -202,6 +293,7 @@ class TableImport {
   Layout layout_;
   Header header_;
   std::optional<std::size_t> key_;
+  std::vector<std::size_t> keys_with_point_;
   // For the hashes that several keys have: where the rows so far are, and their lines.
   std::map<std::size_t, std::vector<std::pair<std::size_t, std::size_t>>> rows_by_key_hash_;
 };

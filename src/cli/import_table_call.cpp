@@ -41,10 +41,6 @@ void AppendJsonText(std::string_view text, std::string& out) {
   }
 }
 
-bool NamesObject(const TableColumn& column) {
-  return column.role == Role::kKey || column.role == Role::kFrom || column.role == Role::kTo;
-}
-
 }  // namespace
 
 // A row has the member cN for column N and, where that names an object, kN for its key or its id.
@@ -96,7 +92,7 @@ std::string TableCall::Encode(const Cells& cells, Record& record) const {
     }
     if (column.role == Role::kLinkName) {
       record.group = cell;
-    } else if (NamesObject(column) && !cell.empty()) {
+    } else if (column.NamesObject() && !cell.empty()) {
       begin_member('k', i);
       AppendJsonText(column.group.empty() ? "/node/" + EscapeKey(cell) : cell, json);
     }

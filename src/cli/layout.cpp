@@ -99,10 +99,27 @@ bool SameNames(const std::vector<std::string>& names, const Cells& cells) {
          std::equal(names.begin(), names.end(), cells.texts.begin(), EqualsIgnoringAsciiCase);
 }
 
-bool HasOnlyNumbers(const Cells& cells) {
-  return std::ranges::all_of(cells.texts, [](const std::string& text) {
+// Years may head the later columns, but hardly the first.
+bool BeginsWithNumber(const Cells& cells) {
+  const auto first = std::ranges::find_if_not(cells.texts, &std::string::empty);
+  const auto is_number = [](const std::string& text) {
     return text.find_first_not_of("0123456789+-.,:/ ") == std::string::npos;
-  });
+  };
+  return first == cells.texts.begin() ? is_number(*first) && *first != "-"
+                                      : std::ranges::all_of(cells.texts, is_number);
+}
+
+// Some programs write the names of the columns as a comment.
+bool FollowsCommentOfItsWidth(std::string_view text, const Cells& header, char separator) {
+  const std::size_t end = text.substr(0, header.begin).find_last_not_of("\r\n");
+  if (end == std::string_view::npos) {
+    return false;
+  }
+  std::string_view line = text.substr(0, end + 1).substr(StartOfLine(text, end));
+  Cells cells;
+  return (Consume(line, "# ") || Consume(line, "% ")) &&
+         DelimitedReader(line, 0, separator).Next(cells) &&
+         cells.texts.size() == header.texts.size();
 }
 
 }  // namespace
@@ -140,15 +157,22 @@ Layout FindLayout(std::string_view text, const ImportOptions& options,
   }
   const Cells& header = reading.records[reading.header];
   const std::size_t line = LineCounter(text).LineOf(header.begin);
-  if (HasOnlyNumbers(header)) {
-    throw Failure(Exit::kUsage,
-                  "line {}: the first row holds numbers, so there seems to be no header; name the "
-                  "columns, as in --columns from,to",
-                  line);
+  if (BeginsWithNumber(header)) {
+    throw Failure(
+        Exit::kUsage,
+        "line {}: the first row begins with a number, so there seems to be no header; name the "
+        "columns, as in --columns from,to",
+        line);
   }
   if (!std::all_of(reading.records.data(), &header, LooksLikeComment)) {
     notes.push_back(
         fmt::format("line {} is taken as the header, and what is above it as a title", line));
+  }
+  if (FollowsCommentOfItsWidth(text, header, reading.separator)) {
+    notes.push_back(
+        fmt::format("line {} is taken as the header, and not the comment above it; if it is a row, "
+                    "name the columns with --columns",
+                    line));
   }
   Layout layout{reading.separator, header.texts,
                 text.substr(header.begin, header.end - header.begin), header.end};

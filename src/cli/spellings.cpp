@@ -71,6 +71,19 @@ std::optional<Moment> TakeDate(re2::StringPiece& rest, DateOrder order) {
 
 }  // namespace
 
+std::string_view Narrowed(std::string_view text, std::string& buffer) {
+  constexpr char32_t kWideOffset = U'\uFF01' - U'!';
+  if (text.find('\xEF') == std::string_view::npos) {
+    return text;
+  }
+  while (!text.empty()) {
+    const auto [code, length] = DecodeUtf8(text);
+    AppendUtf8(code >= U'\uFF01' && code <= U'\uFF5E' ? code - kWideOffset : code, buffer);
+    text.remove_prefix(length);
+  }
+  return buffer;
+}
+
 std::optional<std::string> ReadNumber(std::string_view text, char point) {
   constexpr std::size_t kMostWholeDigits = 15;
   std::string number = Consume(text, "-") || Consume(text, "\u2212") ? "-" : "";

@@ -1,4 +1,4 @@
-// Numbers, booleans and times as people write them. Each function gives the spelling that the
+// Numbers, booleans and times as people write them. Each reader gives the spelling that the
 // server reads, or nothing if the text is no such value.
 #pragma once
 
@@ -10,6 +10,10 @@
 namespace triad::cli {
 
 enum class DateOrder : std::uint8_t { kDayFirst, kMonthFirst };
+
+// The text with ASCII in place of the wide forms that a Japanese keyboard gives. It may lie in
+// `buffer`.
+std::string_view Narrowed(std::string_view text, std::string& buffer);
 
 // `point` is the decimal sign. The other of "." and ",", a no-break space or an apostrophe may
 // group thousands. One with a leading zero or a plus, or with more digits than a spreadsheet keeps,

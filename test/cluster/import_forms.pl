@@ -91,6 +91,8 @@ my %tables = (
     'with a row again'          => $table =~ s/^(1.*\n)/$1$1/mr,
     'with American dates'       => $table =~ s{(\d{4})-0?(\d+)-0?(\d+)}{$2/$3/$1}gr,
     'with Japanese dates'       => $table =~ s{(\d{4})-0?(\d+)-0?(\d+)}{$1年$2月$3日}gr,
+    'with wide digits'          => $table =~ s{(1\.85|1970-03-25)}{$1 =~ tr/0-9.-/０-９．－/r}ger,
+    'with keys as floats'       => $table =~ s/^(\d)/$1.0/mgr,
     'with commas for thousands' => $table =~ s/1234.5/"1,234.5"/r,
     'with quoted decimal commas' => $table =~ s/(\d+)\.(\d+)/"$1,$2"/gr);
 check_twins('people.csv', \@person, $people, resaved($table), map { $_ => in_utf8($tables{$_}) } keys %tables);
@@ -123,6 +125,7 @@ for my $case (
     [ "id;a\n1;1.234\n",      qr/line 2: "1.234".*--decimal/,         [qw(--decimal comma)],  qr/a 1234$/m ],
     [ "id;a\n1;1,234\n",      qr/line 2: "1,234".*--decimal/,         [qw(--decimal comma)],  qr/a 1\.234 / ],
     [ "1,5\n2,6\n",           qr/line 1: .*no header.*--columns/,     [ '--columns', 'id,a' ], qr{/P/1 a 5} ],
+    [ "1,x\n2,y\n",           qr/line 1: .*no header.*--columns/,     [ '--columns', 'id,a' ], qr{/P/1 a "x"} ],
     [ "id:a\n1:5\n",          qr/--key names "id".*--separator/,      [qw(--separator :)],    qr{/P/1 a 5} ],
     [ "id,a,A\n1,5,6\n",      qr/repeats.*--columns.*--skip 1/, [ qw(--skip 1 --columns), 'id,a,b' ], qr/a 5.*b 6/s ],
     [ qq({"all": [{"id": 1}]}), qr/--at all/,                   [qw(--at all)],                       qr{/P/1 id 1} ])
@@ -137,11 +140,28 @@ like(outcome('a.csv', "id,a\n1,NA\n2,5\n", @person, qw(--null NA)), qr{\A(?!.*NA
 like(outcome('a.csv', qq{id,a\r\n1,"x\r\n# y"\r\n}, @person), qr/a "x\\n# y"/, 'a cell can have lines');
 like(outcome('a.xlsx', "PK\3\4\0\0", @person), qr/^exit 1: .*save it as CSV/, 'a workbook is told from text');
 like(outcome('a.gz', substr(packed($table =~ tr/ -~\n//cdr), 0, 40), @person), qr/^exit 1: .*cut short/, 'and so is half a gzip file');
-like(triad('import', '-', @person, \"id,a\n1,x\n# 2,y\n3,z\n")->{err}, qr/line 3 .*comment/, 'a comment that could be a row is told');
+like(outcome('a.csv', "id\n1.0\n2.0\n", @person, qw(--text id)), qr{/P/1\.0 id "1\.0"}, '--text keeps a key as it is');
+
+# What is loaded, but might mean something else, is told.
+for my $case (
+    [ "id,a\n1,x\n# 2,y\n3,z\n",          qr/line 3 .*comment/,             @person ],
+    [ "# id,a\nx,y\nz,w\n",               qr/line 2 .*header.*--columns/ ],
+    [ "id,a\nx,1\ny,2\nTotal,3\n",        qr/line 4 .*totals/,              @person ],
+    [ "id,a\n1,5\n2,6\n3,7-\n",           qr/"a" is text.*"7-" in line 4/,  @person ],
+    [ "id\n1.0\n",                        qr/read as integers.*--text/,     @person ],
+    [ ":START_ID(P),:END_ID(Q)\n1,2\n",   qr/no type "Q".*--to/,            qw(--link p) ])
+{
+    my ($bytes, $message, @options) = @$case;
+    empty_graph($node);
+    my $run = triad('import', '-', @options, \$bytes);
+    like("$run->{exit} $run->{err}", qr/^0 .*$message/s, "tells $message");
+}
 
 my $sent = "- time 10\n- time 10\n/U/1 /class/U\n/U/1 sent /U/2\n/U/1 sent /U/2\n/U/2 /class/U\n";
 my @link = qw(--link sent --from U --to U);
 check_twins('links.csv', \@link, $sent, 'by position' => "a,b,time\n1,2,10\n1,2,10\n", 'by name' => "time,to,from\n10,2,1\n10,2,1\n");
+check_twins('links.csv', \@link, $sent, 'with ends as floats' => "a,b,time\n1,2.0,10\n1,2.0,10\n");
+like(outcome('links.csv', "ann,bob\nbob,cy\n", @link), qr/^exit 2: .*line 2: .*no header.*--columns/, 'a first link is no header');
 check_twins('links.txt', [ @link, '--columns', 'from,to,time' ], $sent,
     'with spaces' => "1 2 10\n1 2 10\n", 'as SNAP has them' => "# Directed graph\n# From\tTo\tTime\n1\t2\t10\n1\t2\t10\n");
 check_twins('typed.csv', [], $sent, 'links of Neo4j' => ":START_ID(U),time:int,:END_ID(U),:TYPE\n1,10,2,sent\n1,10,2,sent\n");

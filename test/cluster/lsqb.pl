@@ -33,9 +33,16 @@ my @queries    = (
     "$replied AND NOT (c)-[:hasTag]->(t1)",
     "$two_steps AND NOT (a)-[:knows]-(c)");
 
+# One published header says :END_ID(Commen) where it means posts.
+sub options_for {
+    my ($path) = @_;
+    my ($link) = basename($path) =~ /_(\w+)_/ or return;
+    return ('--link', $link, $path =~ m{sf0\.1-partial/Comment_replyOf_Post} ? qw(--to Post) : ());
+}
+
 for my $scale (sort keys %counts) {
     empty_graph($node);
-    imports($_, basename($_) =~ /_(\w+)_/ ? ('--link', $1) : ()) for glob "$folders{$scale}/*.csv*";
+    imports($_, options_for($_)) for glob "$folders{$scale}/*.csv*";
     is($node->safe_psql('postgres', <<'SQL'), $sizes{$scale}, "$scale: its nodes and edges");
 SELECT count(*) FROM triad.triple WHERE predicate = triad.lookup('/type/object/type');
 SELECT count(object) FROM triad.triple WHERE predicate <> triad.lookup('/type/object/type');
