@@ -66,7 +66,7 @@ Value WithoutAnnotations(Database& database, const Value& value) {
 
 std::string AskOData(Database& database, const std::string& request) {
   try {
-    if (Cell result = database.One("SELECT triad.odata($1)", {request})) {
+    if (Cell result = database.One("SELECT triad.odata($1)", {Readable(request)})) {
       return std::move(*result);
     }
   } catch (const Problem& problem) {
@@ -76,7 +76,7 @@ std::string AskOData(Database& database, const std::string& request) {
     }
     throw;
   }
-  throw Problem(Status::kNotFound, fmt::format("there is no entity {}", Abbreviate(request)));
+  throw Problem(Status::kNotFound, fmt::format("there is no entity {}", Abbreviate(Readable(request))));
 }
 
 EntitySet::EntitySet(Database& database, std::string_view name) : name_(PercentDecode(name)) {

@@ -10,7 +10,8 @@
 
 namespace triad::studio {
 
-// What triad.odata gives. Throws a 404 where the entity set or the entity does not exist.
+// What triad.odata gives. Throws a 404 where the entity set or the entity does not exist. Hints and
+// positions are about the request as a person would type it.
 std::string AskOData(Database& database, const std::string& request);
 
 class EntitySet {

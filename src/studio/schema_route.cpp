@@ -28,24 +28,26 @@ constexpr const char* kSurvey = R"(
                WHERE predicate = property.number LIMIT 200) AS fact
     WHERE property.number <> (TABLE typing)),
   placed AS (
-    SELECT owner.object AS from_type, NULL::bigint AS via, NULL::bigint AS link,
+    SELECT owner.object AS from_type, owner.types AS from_types,
+           NULL::bigint AS via, NULL::bigint AS link,
            sample.predicate, sample.object, sample.value, sample.datatype
     FROM sample LEFT JOIN LATERAL (
-      SELECT object FROM triad.triple
-      WHERE subject = sample.subject AND predicate = (TABLE typing) OFFSET 0) AS owner ON true
+      SELECT object, count(*) OVER () AS types FROM triad.triple
+      WHERE subject = sample.subject AND predicate = (TABLE typing)) AS owner ON true
     WHERE sample.subject & 1 = 0
     UNION ALL
-    SELECT NULL, sample.predicate, NULL, next.* FROM sample,
+    SELECT NULL, NULL, sample.predicate, NULL, next.* FROM sample,
       LATERAL (SELECT predicate, object, value, datatype FROM triad.triple
                WHERE subject = sample.object LIMIT 200) AS next
     WHERE (SELECT true FROM triad.triple
            WHERE subject = sample.object AND predicate = (TABLE typing) LIMIT 1) IS NULL
     UNION ALL
-    SELECT NULL, NULL, sample.predicate, next.* FROM sample,
+    SELECT NULL, NULL, NULL, sample.predicate, next.* FROM sample,
       LATERAL (SELECT predicate, object, value, datatype FROM triad.triple
                WHERE subject = sample.id LIMIT 200) AS next),
-  use AS (
-    SELECT DISTINCT from_type, via, link, predicate, target.object AS to_type,
+  seen AS (
+    SELECT from_type, from_types, via, link, predicate,
+      target.object AS to_type, target.types AS to_types,
       CASE WHEN placed.object IS NOT NULL THEN 'object'
            WHEN datatype ~ '^/type/datetime$|#(date|dateTime|gYear|gYearMonth)$' THEN 'time'
            WHEN datatype ~ '#(integer|int|long|decimal|double|float)$' THEN 'number'
@@ -53,8 +55,17 @@ constexpr const char* kSurvey = R"(
            WHEN jsonb_typeof(value) IN ('number', 'boolean') THEN jsonb_typeof(value)
            ELSE 'json' END AS holds
     FROM placed LEFT JOIN LATERAL (
-      SELECT object FROM triad.triple
-      WHERE subject = placed.object AND predicate = (TABLE typing) OFFSET 0) AS target ON true)
+      SELECT object, count(*) OVER () AS types FROM triad.triple
+      WHERE subject = placed.object AND predicate = (TABLE typing)) AS target ON true),
+  use AS (
+    SELECT from_type, via, link, predicate, to_type, holds, count(*) AS witnesses,
+      -- A rare object with two types does not lend the properties of one to the other.
+      (min(from_types) > 1
+       AND count(*) * 20 < (SELECT least(instances, 200) FROM type WHERE number = from_type))
+      OR (min(to_types) > 1
+          AND count(*) * 20 < max(count(*)) OVER (PARTITION BY from_type, via, link, predicate))
+      AS is_by_chance
+    FROM seen GROUP BY from_type, via, link, predicate, to_type, holds)
   SELECT json_strip_nulls(json_build_object(
     'types', ARRAY(
       SELECT json_build_object('type', triad.type_name(number), 'id', triad.id(number),
@@ -69,7 +80,8 @@ constexpr const char* kSurvey = R"(
         'from', triad.type_name(from_type), 'via', triad.property_name(via),
         'link', triad.property_name(link), 'property', triad.property_name(predicate),
         'holds', holds, 'to', triad.type_name(to_type))
-      FROM use ORDER BY predicate, from_type, via, link, to_type, holds))))";
+      FROM use WHERE is_by_chance IS NOT TRUE
+      ORDER BY predicate, witnesses DESC, from_type, via, link, to_type, holds))))";
 
 }  // namespace
 

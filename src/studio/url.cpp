@@ -46,6 +46,22 @@ std::string PercentDecode(std::string_view text) {
   return decoded;
 }
 
+std::string Readable(std::string_view text) {
+  constexpr std::string_view kWithoutRole = " \t\r\n'\"<>+#\\`{}|^";
+  // What is not UTF-8 is refused here, with a message about the URL.
+  PercentDecode(text);
+  std::string readable;
+  while (!text.empty()) {
+    const auto byte =
+        text.front() == '%' ? ParseDigits<unsigned char>(text.substr(1, 2), 16) : std::nullopt;
+    const bool is_decoded =
+        byte && (*byte >= 0x80 || kWithoutRole.find(static_cast<char>(*byte)) != kWithoutRole.npos);
+    readable += is_decoded ? static_cast<char>(*byte) : text.front();
+    text.remove_prefix(is_decoded ? 3 : 1);
+  }
+  return readable;
+}
+
 std::string PercentEncode(std::string_view text, std::string_view kept) {
   std::string encoded;
   for (const char c : text) {

@@ -12,6 +12,8 @@ namespace triad::studio {
 
 // Throws unless the result is UTF-8 that the database can hold.
 std::string PercentDecode(std::string_view text);
+// Decodes only spaces, quotes and what else has no role in a URL. The result means the same.
+std::string Readable(std::string_view text);
 // Leaves only what is plain in any part of a URL, and the characters of `kept`.
 std::string PercentEncode(std::string_view text, std::string_view kept = "");
 

@@ -48,8 +48,11 @@ export function idOf(value: Json | undefined): string | undefined {
   return typeof treeId === 'string' && /^(\/|[a-z][\w+.-]*:)/i.test(treeId) ? treeId : undefined;
 }
 
+/** An object is called by the first of these that it has. */
+export const NAME_PROPERTIES = ['name', 'title', 'label', 'code'];
+
 export function nameOf(document: JsonObject): string | undefined {
-  return typeof document.name === 'string' ? document.name : undefined;
+  return NAME_PROPERTIES.map((key) => document[key]).find((value) => typeof value === 'string');
 }
 
 export function typesOf(document: JsonObject): string[] {

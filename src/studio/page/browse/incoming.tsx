@@ -27,9 +27,9 @@ function Sources({
 }): VNode {
   const [first, more] = useFirst(ids, 10);
   return (
-    <div role="group" aria-label={`${shortName(property)} of`}>
+    <div role="group" aria-label={`From ${shortName(property)}`}>
       <dt title={property}>
-        {shortName(property)} of <small>{links.toLocaleString('en')}</small>
+        ← {shortName(property)} <span class="chip plain">{links.toLocaleString('en')}</span>
       </dt>
       <dd>
         {first.map((id) => (

@@ -1,6 +1,7 @@
 // One property of an object, and the editing of its values.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { call } from '../api/client';
 import { type Json, type JsonObject, idOf, isObject, listOf, textOf, typesOf } from '../api/json';
 import { type Holds, placeOfType, shortName } from '../api/schema';
 import { useStudio } from '../shell/context';
@@ -32,6 +33,7 @@ const KINDS: [Holds, string][] = [
 function spelled(value: Json, holds: Holds | undefined): Json {
   if (holds === 'time' && typeof value === 'string')
     return { '@value': value, '@type': '/type/datetime' };
+  if (holds === 'json') return { '@value': value, '@type': '/type/json' };
   const id = isObject(value) ? value['@id'] : undefined;
   return id === undefined ? value : { '@id': id };
 }
@@ -106,11 +108,15 @@ export function PropertyRow({ subject, property }: { subject: Subject; property:
   const action = useAction();
   const name = shortName(property);
   const old = isCollection ? undefined : held;
-  const remove = (value: Json): void => {
+  const remove = async (value: Json): Promise<void> => {
     const { holds } = schema.expects(property, typesOf(document).map(placeOfType));
-    action.run(() =>
-      save('remove', { documents: { '@id': id, [property]: spelled(value, holds) } }),
-    );
+    await save('remove', { documents: { '@id': id, [property]: spelled(value, holds) } });
+    const after = await call<JsonObject | null>('get', { id });
+    if (textOf(after?.[property]) === textOf(held)) {
+      throw new Error(
+        'the value is stored with a datatype of its own, and so only SQL can remove it',
+      );
+    }
   };
   const showsEditor = isEditing && isOpen;
   return (
@@ -126,7 +132,10 @@ export function PropertyRow({ subject, property }: { subject: Subject; property:
               </button>
             )}
             {isEditing && (
-              <RemoveButton what={idOf(value) ?? textOf(value)} onClick={() => remove(value)} />
+              <RemoveButton
+                what={idOf(value) ?? textOf(value)}
+                onClick={() => action.run(() => remove(value))}
+              />
             )}
           </div>
         ))}

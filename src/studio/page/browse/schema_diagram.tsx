@@ -30,8 +30,10 @@ interface KindBox extends Box {
 
 interface LinkBox extends Box {
   title: string;
+  /** In the order of the layout, which keeps every arrow from turning back. */
   from: Place;
   to: Place;
+  pointsBack: boolean;
 }
 
 function spelled(schema: Schema, property: string): string {
@@ -76,16 +78,24 @@ function arrange(
       ...linkUses.map(targetOf),
     ]),
   ];
-  const kept = places.slice(0, MOST_BOXES);
+  const inflowOf = (place: Place): number =>
+    linkUses.reduce(
+      (sum, use) => sum + Number(targetOf(use) === place) - Number(sourceOf(use) === place),
+      0,
+    );
+  const kept = places.slice(0, MOST_BOXES).sort((a, b) => inflowOf(a) - inflowOf(b));
   const links = linkUses
     .filter((use) => kept.includes(sourceOf(use)) && kept.includes(targetOf(use)))
     .map((use, index): LinkBox => {
       const title = spelled(schema, use.property);
+      const [source, target] = [sourceOf(use), targetOf(use)];
+      const pointsBack = kept.indexOf(source) > kept.indexOf(target);
       return {
         key: `link${index}`,
         title,
-        from: sourceOf(use),
-        to: targetOf(use),
+        from: pointsBack ? target : source,
+        to: pointsBack ? source : target,
+        pointsBack,
         width: widthOf(title, 12, 600) + 20,
         height: 24,
       };
@@ -140,12 +150,20 @@ export function SchemaDiagram(): VNode {
   return (
     <>
       <Viewport label="Schema" width={layout.width} height={layout.height}>
-        {links.map(({ key, from, to, title, width, height }) => {
+        {links.map(({ key, from, to, pointsBack, title, width, height }) => {
           const { x, y } = layout.rectOf(key);
           return (
             <g class="shape link">
-              <path class="line" d={layout.pathOf({ from, to: key })} />
-              <path class="line" d={layout.pathOf({ from: key, to })} marker-end={ARROWHEAD} />
+              <path
+                class="line"
+                d={layout.pathOf({ from, to: key })}
+                marker-start={pointsBack ? ARROWHEAD : undefined}
+              />
+              <path
+                class="line"
+                d={layout.pathOf({ from: key, to })}
+                marker-end={pointsBack ? undefined : ARROWHEAD}
+              />
               <rect
                 class="outline"
                 x={x - width / 2}

@@ -145,7 +145,7 @@ export function TypePage({ type }: { type: string }): VNode {
       </div>
       <Problem failure={action.failure ?? load.failure} />
       <div class="scroll">
-        <table aria-label="Instances">
+        <table class="compact" aria-label="Instances">
           <thead>
             <tr>
               {!hasNames && <th>id</th>}
@@ -160,7 +160,7 @@ export function TypePage({ type }: { type: string }): VNode {
               return (
                 <tr key={id}>
                   <td>
-                    <ObjectLink id={id} name={nameOf(document) ?? id} />
+                    <ObjectLink id={id} name={(hasNames ? nameOf(document) : undefined) ?? id} />
                   </td>
                   {columns.slice(hasNames ? 1 : 0).map(({ property, holds }) => (
                     <td class={holds === 'number' ? 'number' : undefined}>

@@ -68,9 +68,9 @@ export function layOut(
   const graph = new Graph({ compound: true });
   graph.setGraph({
     rankdir: isVertical ? 'TB' : 'LR',
-    nodesep: 24,
-    edgesep: frames.length > 0 ? 30 : 12,
-    ranksep: isVertical ? 34 : 30,
+    nodesep: 20,
+    edgesep: frames.length > 0 ? 18 : 12,
+    ranksep: isVertical ? 34 : frames.length > 0 ? 36 : 48,
     marginx: 24,
     marginy: 24,
   });
@@ -93,17 +93,36 @@ export function layOut(
     const { width, height } = boxOf.get(key) ?? room;
     return { x: room.x, y: room.y - tailOf(key) / 2, width, height };
   };
-  const sideFacing = (key: string, other: Point): Point => {
-    const { x, y, width, height } = rectOf(key);
-    if (!isVertical) return { x: x + (other.x > x ? width : -width) / 2, y };
-    return { x, y: other.y > y ? y + height / 2 + tailOf(key) : y - height / 2 };
+  const bendsOf = ({ from, to }: Arrow): Point[] =>
+    (graph.edge(from, to) as { points: Point[] }).points.slice(2, -2);
+  const ends = arrows.flatMap((arrow) => [
+    { key: arrow.from, other: arrow.to, next: bendsOf(arrow)[0] ?? rectOf(arrow.to) },
+    { key: arrow.to, other: arrow.from, next: bendsOf(arrow).at(-1) ?? rectOf(arrow.from) },
+  ]);
+  const [along, across] = isVertical ? (['y', 'x'] as const) : (['x', 'y'] as const);
+  // Lines that meet one side of a box each get a port, or their arrowheads could not be told apart.
+  const portOf = (key: string, other: string): Point => {
+    const rect = rectOf(key);
+    const own = ends.filter((end) => end.key === key);
+    const sideOf = (end: (typeof ends)[number] | undefined): number =>
+      end && end.next[along] > rect[along] ? 1 : -1;
+    const side = sideOf(own.find((end) => end.other === other));
+    const sharing = own
+      .filter((end) => sideOf(end) === side)
+      .sort((a, b) => a.next[across] - b.next[across]);
+    const [length, breadth] = isVertical ? [rect.height, rect.width] : [rect.width, rect.height];
+    const pitch = Math.min(isVertical ? 24 : 16, (breadth * 0.7) / sharing.length);
+    const rank = sharing.findIndex((end) => end.other === other) - (sharing.length - 1) / 2;
+    const port = { x: rect.x, y: rect.y };
+    port[along] += (side * length) / 2 + (side > 0 ? tailOf(key) : 0);
+    port[across] += rank * pitch;
+    return port;
   };
-  const pathOf = ({ from, to }: Arrow): string => {
-    const { points } = graph.edge(from, to) as { points: Point[] };
-    const bends = points.slice(2, -2);
-    const start = sideFacing(from, bends[0] ?? rectOf(to));
-    return curveThrough([start, ...bends, sideFacing(to, bends.at(-1) ?? start)], isVertical);
-  };
+  const pathOf = (arrow: Arrow): string =>
+    curveThrough(
+      [portOf(arrow.from, arrow.to), ...bendsOf(arrow), portOf(arrow.to, arrow.from)],
+      isVertical,
+    );
   const { width = 0, height = 0 } = graph.graph() as Partial<Size>;
   return { width, height, rectOf, pathOf };
 }

@@ -15,14 +15,13 @@ import {
   type Top,
   type Total,
   all,
-  boundElements,
   elementsOf,
   isBound,
   isColumnOf,
   isWithin,
   nextKey,
 } from './drawing';
-import { freshVariable } from './variables';
+import { freshVariable, variablesOf } from './variables';
 import { clausesOfStep } from './write_tree';
 
 export function update<T extends Element>(
@@ -35,8 +34,9 @@ export function update<T extends Element>(
   return { ...drawing, pieces: drawing.pieces.map(changed), steps: drawing.steps.map(changed) };
 }
 
-const variablesOf = (elements: Element[]): string[] =>
-  elements.flatMap((each) => ('variable' in each && each.variable ? [each.variable] : []));
+function inSightOfResult(drawing: Drawing): Element[] {
+  return [...drawing.pieces.filter((piece) => isBound(drawing, piece)), ...drawing.steps];
+}
 
 /** Takes out of `after` all that depended on something that only `before` has. */
 export function prune(before: Drawing, after: Drawing): Drawing {
@@ -45,7 +45,7 @@ export function prune(before: Drawing, after: Drawing): Drawing {
     const gone = variablesOf(of(before)).filter((name) => !kept.includes(name));
     return (tree) => variablesIn(tree).some((name) => gone.includes(name));
   };
-  const [readsDeleted, readsUnbound] = [lost(elementsOf), lost(boundElements)];
+  const [readsDeleted, readsUnbound] = [lost(elementsOf), lost(inSightOfResult)];
   const keys = new Set([ROOT, ...after.pieces.map(({ key }) => key)]);
   const stays = (piece: Piece): boolean => {
     if (!keys.has(piece.frame)) return false;
@@ -98,7 +98,7 @@ export function show(
 ): Drawing {
   const [drawing, name] = named(unnamed, element);
   const { star, items = [], order } = drawing.result;
-  const starred = star ? variablesOf(boundElements(unnamed)) : [];
+  const starred = star ? variablesOf(inSightOfResult(unnamed)) : [];
   const columns: Item[] = [...starred.map((each) => ({ value: variable(each) })), ...items];
   const isIt = ({ value }: Item): boolean => isColumnOf(value, name, propertyName);
   const column: Item =
@@ -217,6 +217,7 @@ export function retarget(
   total: Total,
   changes: Pick<Total, 'function' | 'property'>,
 ): Drawing {
+  if (changes.function === total.function && changes.property === total.property) return drawing;
   const old = total.variable;
   const name = freshVariable(
     drawing,

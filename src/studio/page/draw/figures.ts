@@ -100,10 +100,11 @@ function faceOf(drawing: Drawing, element: Exclude<Element, Frame>): Face {
   switch (element.kind) {
     case 'node': {
       const { object, type, variable } = element;
+      const title = object?.name ?? object?.id ?? shortName(type ?? 'any');
       return {
         shape: object ? 'specific' : type === undefined ? 'untyped' : 'typed',
-        title: object?.name ?? object?.id ?? shortName(type ?? 'any'),
-        caption: variable,
+        title,
+        caption: variable === title.toLowerCase().replaceAll(' ', '_') ? undefined : variable,
         isShown: isShown(drawing, element),
         tags: tagsOf(drawing, element),
       };

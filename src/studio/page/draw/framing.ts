@@ -1,4 +1,5 @@
 // Making a link, and all that hangs on it, optional, absent or a branch.
+import { variablesIn } from '../api/syntax';
 import {
   type Drawing,
   type Frame,
@@ -11,6 +12,7 @@ import {
   nextKey,
 } from './drawing';
 import { prune } from './edits';
+import { variablesOf } from './variables';
 
 export type Need = 'required' | 'optional' | 'absent' | 'branch';
 
@@ -80,7 +82,14 @@ export function setNeed(drawing: Drawing, link: Link, need: Need): Drawing {
     frame = count?.key ?? open('count', { words: 'AT LEAST', numbers: [1] });
   }
   if (need !== 'required') frame = open(need);
-  const moved = new Set(members.map(({ key }) => key));
+  // A formula has to follow what it reads.
+  const names = variablesOf(members);
+  const formulas = all(drawing, 'formula').filter(
+    (formula) =>
+      formula.frame === link.frame &&
+      variablesIn(formula.tree).some((name) => names.includes(name)),
+  );
+  const moved = new Set([...members, ...formulas].map(({ key }) => key));
   const pieces = drawing.pieces.map((piece) =>
     moved.has(piece.key) ? { ...piece, frame } : piece,
   );

@@ -109,7 +109,7 @@ async function fetchTexts(drawing: Drawing, signal: AbortSignal): Promise<void> 
     }),
     ...nodes.map(async ({ object }) => {
       const label = object && (await labelOf(object.id).catch(() => undefined));
-      if (label) Object.assign(object, { name: label.name ?? undefined, types: label.types });
+      if (label) Object.assign(object, { name: label.name, types: label.types });
     }),
   ]);
 }

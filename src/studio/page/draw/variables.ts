@@ -1,11 +1,22 @@
 import { shortName } from '../api/schema';
 import { variablesIn } from '../api/syntax';
-import type { Drawing } from './drawing';
+import { type Drawing, type Element, elementsOf } from './drawing';
+
+/** Those that the elements bind. */
+export function variablesOf(elements: Element[]): string[] {
+  return elements
+    .flatMap((each) => [
+      'variable' in each ? each.variable : undefined,
+      each.kind === 'link' ? each.path?.variable : undefined,
+      each.kind === 'frame' ? each.count?.as : undefined,
+    ])
+    .filter((name) => name !== undefined);
+}
 
 /** A name like `hint` that is neither a variable nor a column yet. */
 export function freshVariable(drawing: Drawing, hint: string): string {
   const columns = drawing.result.items?.map((item) => item.as) ?? [];
-  const taken = new Set([...variablesIn(drawing), ...columns]);
+  const taken = new Set([...variablesIn(drawing), ...variablesOf(elementsOf(drawing)), ...columns]);
   const words = shortName(hint)
     .toLowerCase()
     .match(/\p{L}[\p{L}\d]*/gu);

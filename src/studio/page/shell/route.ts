@@ -1,5 +1,5 @@
 // The view and its arguments are in the fragment of the URL, so that links and history work.
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 
 export type View = 'browse' | 'object' | 'type' | 'query' | 'draw' | 'live';
 
@@ -17,7 +17,12 @@ const lastAddresses = new Map<View, string>();
 /** Keeps the state of the current view through a reload, or a visit to another. */
 export function remember(view: View, args: Record<string, string>): void {
   lastAddresses.set(view, href(view, args));
-  history.replaceState(null, '', href(view, args));
+  if (!location.hash.startsWith(href(view))) return;
+  try {
+    history.replaceState(null, '', href(view, args));
+  } catch {
+    // Safari refuses this when it comes too often, as it may while the user types.
+  }
 }
 
 export function lastAddressOf(view: View): string {
@@ -33,7 +38,7 @@ export interface Route {
 
 export function useRoute(): Route {
   const [{ hash, visit }, setAddress] = useState({ hash: location.hash, visit: 0 });
-  useEffect(() => {
+  useLayoutEffect(() => {
     const follow = (): void => setAddress((old) => ({ hash: location.hash, visit: old.visit + 1 }));
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);

@@ -26,7 +26,7 @@ export function ObjectLink({ id, name, seenFrom }: LinkProps): VNode {
       return (
         <span class="facts">
           {owner !== null && <ObjectLink id={owner} />}
-          <Facts facts={facts} />
+          {facts.length > 0 && <Facts facts={facts} />}
           <a href={href('object', { id })} class="muted" title={id} aria-label={`Open ${id}`}>
             ›
           </a>
@@ -90,7 +90,7 @@ export function Value({ value, seenFrom }: { value: Json | undefined; seenFrom?:
   const others =
     '@id' in value
       ? factsOf(isObject(ofLink) ? ofLink : {})
-      : factsOf(value).filter(([key]) => key !== 'id' && key !== 'name');
+      : factsOf(value).filter(([key, held]) => key !== 'id' && held !== nameOf(value));
   if (others.length === 0) return link;
   return (
     <span class="facts">

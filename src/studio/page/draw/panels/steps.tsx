@@ -87,7 +87,7 @@ export function TotalPanel(props: PanelProps & { total: Total }): VNode {
   const functions = numbers.length > 0 ? TOTAL_FUNCTIONS : [total.function];
   const chooseFunction = (name: string): void => {
     const property = name === 'count' ? undefined : (total.property ?? numbers[0]);
-    if (name !== total.function) edit(retarget(drawing, total, { function: name, property }));
+    edit(retarget(drawing, total, { function: name, property }));
   };
   const [group] = total.per;
   return (
