@@ -63,4 +63,4 @@ target_link_libraries(unit_tests PRIVATE engine GTest::gmock_main)
 target_precompile_headers(unit_tests PRIVATE ${COMMON_HEADERS} <gmock/gmock.h> <random>)
 
 enable_testing()
-add_test(NAME unit_tests COMMAND unit_tests)
+add_test(NAME unit_tests COMMAND unit_tests WORKING_DIRECTORY ${CMAKE_SOURCE_DIR})

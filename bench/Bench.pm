@@ -72,7 +72,7 @@ sub copy_text {
 # The milliseconds that it takes to insert the graph's rows, in the order in which they were written,
 # into copies of its tables that have the same indexes and no triggers.
 sub time_of_plain_inserts {
-    my @tables = qw(triple object key);
+    my @tables = qw(triple object key word);
     my $total  = 0;
     $total += $_
       for timed(join('', map { "CREATE TABLE copy_of_$_ (LIKE triad.$_ INCLUDING INDEXES);" } @tables) . 'CHECKPOINT;',

@@ -16,7 +16,8 @@ BEGIN
       -- All that pg_dump reads.
       RETURN ARRAY['TRUNCATE ON triad.triple',
                    'SELECT ON triad.object, triad.key, triad.type, triad.write, triad.history,
-                      triad.change, triad.value_lock, triad.queue',
+                      triad.past_object, triad.past_key, triad.horizon, triad.schema_link,
+                      triad.word, triad.content, triad.change, triad.value_lock, triad.queue',
                    'SELECT ON ALL SEQUENCES IN SCHEMA triad'];
     ELSE
       RAISE invalid_parameter_value USING
@@ -55,5 +56,5 @@ END $$;
 
 REVOKE EXECUTE ON FUNCTION
   triad.grant, triad.revoke, triad.before_statement, triad.before_row, triad.after_statement,
-  triad.saved_query_changed, triad.forget_dropped_queries
+  triad.saved_query_changed, triad.forget_dropped_queries, triad.delete_history
 FROM PUBLIC;

@@ -1,4 +1,5 @@
--- The built-in objects. src/graph/numbers.h has the numbers that the library relies on.
+-- The built-in objects. src/graph/numbers.h has the numbers that the library relies on, and
+-- src/graph/builtins.cpp the definitions of the properties.
 
 WITH builtin (number, namespace, key) AS (
   VALUES (2, NULL, NULL),  -- the root
@@ -28,7 +29,65 @@ WITH builtin (number, namespace, key) AS (
          (126, 10, 'json'),
          (200, 10, 'object'),
          (202, 200, 'name'),
-         (204, 200, 'type')
+         (204, 200, 'type'),
+         (300, 10, 'domain'),
+         (302, 10, 'type'),
+         (304, 10, 'property'),
+         (306, 10, 'namespace'),
+         (308, 10, 'enumeration'),
+         (310, 10, 'permission'),
+         (312, 10, 'user'),
+         (314, 10, 'lang'),
+         (316, 10, 'link'),
+         (318, 10, 'reflect'),
+         (320, 10, 'content'),
+         (322, 10, 'media_type'),
+         (350, 20, 'topic'),
+         (352, 20, 'document'),
+         (354, 20, 'image'),
+         (356, 10, 'content_import'),
+         (380, 310, 'open'),
+         (382, 310, 'administrators'),
+         (400, 200, 'id'),
+         (402, 200, 'guid'),
+         (404, 200, 'key'),
+         (406, 200, 'timestamp'),
+         (408, 200, 'creator'),
+         (410, 200, 'permission'),
+         (412, NULL, NULL),  -- the types that the schema gives an object
+         (414, NULL, NULL),  -- the guids of the objects that were merged into one
+         (420, 300, 'types'),
+         (422, 300, 'owners'),
+         (430, 302, 'domain'),
+         (432, 302, 'properties'),
+         (434, 302, 'instance'),
+         (436, 302, 'expected_by'),
+         (438, 302, 'default_property'),
+         (440, 302, 'extends'),
+         (450, 304, 'schema'),
+         (452, 304, 'expected_type'),
+         (454, 304, 'unique'),
+         (456, 304, 'master_property'),
+         (458, 304, 'reverse_property'),
+         (460, 304, 'enumeration'),
+         (470, 306, 'keys'),
+         (472, 306, 'unique'),
+         (480, 310, 'permits'),
+         (490, 320, 'length'),
+         (492, 320, 'media_type'),
+         (500, 318, 'any_master'),
+         (502, 318, 'any_reverse'),
+         (504, 318, 'any_value'),
+         (600, 350, 'alias'),
+         (602, 350, 'article'),
+         (604, 350, 'image'),
+         (606, 350, 'webpage'),
+         (608, 352, 'content'),
+         (610, 354, 'size'),
+         (612, 356, 'uri'),
+         (614, 320, 'text_encoding'),
+         (616, 320, 'language'),
+         (618, 320, 'source')
 ), objects AS (
   INSERT INTO triad.object (number, write, guid, origin)
   SELECT number, 0, lpad(to_hex(number), 32, '0')::uuid, 'n' FROM builtin

@@ -79,12 +79,19 @@ CREATE INDEX property_name ON triad.property (triad.key_token(name));
 CREATE INDEX property_read_backward ON triad.property (number)
   WHERE master IS NOT NULL OR undirected;
 
+CREATE TABLE triad.content (
+  object bigint PRIMARY KEY,
+  bytes  bytea NOT NULL
+);
+
 SELECT pg_catalog.pg_extension_config_dump('triad.object_number', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.key_number', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.write_number', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.write', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.object', 'WHERE number >= 65536');
 SELECT pg_catalog.pg_extension_config_dump('triad.key', 'WHERE number >= 65536');
-SELECT pg_catalog.pg_extension_config_dump('triad.type', 'WHERE number >= 65536');
-SELECT pg_catalog.pg_extension_config_dump('triad.property', 'WHERE number >= 65536');
+SELECT pg_catalog.pg_extension_config_dump('triad.content', '');
+-- The common types and properties get their rows when they are first used.
+SELECT pg_catalog.pg_extension_config_dump('triad.type', '');
+SELECT pg_catalog.pg_extension_config_dump('triad.property', 'WHERE number NOT IN (202, 204)');
 

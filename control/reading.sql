@@ -10,7 +10,7 @@ CREATE FUNCTION triad.id(node bigint) RETURNS text
 CREATE FUNCTION triad.get(id text, depth integer DEFAULT 0) RETURNS jsonb
   AS 'MODULE_PATHNAME', 'triad_get' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 100;
 
--- triad.read, for each pair of types that can hold JSON.
+-- triad.read and triad.read_page, for each pair of types that can hold JSON.
 DO $$
 DECLARE
   query_type text;
@@ -22,9 +22,21 @@ BEGIN
         'CREATE FUNCTION triad.read(query %s, options %s %s) RETURNS jsonb
            AS ''MODULE_PATHNAME'', ''triad_read'' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000',
         query_type, options_type, CASE options_type WHEN query_type THEN 'DEFAULT NULL' END);
+      EXECUTE format(
+        'CREATE FUNCTION triad.read_page(query %1$s, cursor text %3$s, options %2$s %3$s)
+           RETURNS jsonb
+           AS ''MODULE_PATHNAME'', ''triad_read_page'' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000',
+        query_type, options_type, CASE options_type WHEN query_type THEN 'DEFAULT NULL' END);
     END LOOP;
   END LOOP;
 END $$;
+
+CREATE FUNCTION triad.suggest(prefix text, type text DEFAULT NULL, max integer DEFAULT 10)
+  RETURNS TABLE (id text, name text, types text[], score double precision)
+  AS 'MODULE_PATHNAME', 'triad_suggest' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000 ROWS 10;
+
+CREATE FUNCTION triad.get_content(id text) RETURNS bytea
+  AS 'MODULE_PATHNAME', 'triad_get_content' LANGUAGE c STABLE STRICT PARALLEL RESTRICTED COST 100;
 
 CREATE FUNCTION triad.match(query text, params jsonb DEFAULT '{}') RETURNS SETOF jsonb
   AS 'MODULE_PATHNAME', 'triad_match' LANGUAGE c STABLE PARALLEL RESTRICTED COST 1000;

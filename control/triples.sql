@@ -1,4 +1,4 @@
--- The triple table, its history, and the triggers that hold every writer to the rules.
+-- The triple table, the tables beside it, and the triggers that hold every writer to the rules.
 
 CREATE SEQUENCE triad.triple_number INCREMENT 2 MINVALUE 65537 MAXVALUE 1152921504606846975;
 
@@ -26,14 +26,27 @@ CREATE INDEX triple_backward
 -- Triples have odd numbers.
 CREATE INDEX triple_to_triple ON triad.triple (object) WHERE object & 1 = 1;
 
--- Begins with the columns of triad.triple, in their order.
-CREATE TABLE triad.history (
+-- The links that triad keeps for the schema, for permissions and for content. Their predicates are
+-- built in, and their ids come from the same sequence.
+CREATE TABLE triad.schema_link (
   LIKE triad.triple,
-  retracting_write bigint NOT NULL,
-  operation        text NOT NULL CHECK (operation IN ('update', 'delete')),
-  PRIMARY KEY (id, write)
+  PRIMARY KEY (id)
 );
-COMMENT ON TABLE triad.history IS 'triples as they were before an update or a delete';
+CREATE INDEX schema_link_forward
+  ON triad.schema_link (subject, predicate, triad.object_key(object, value, datatype));
+CREATE INDEX schema_link_backward
+  ON triad.schema_link (predicate, triad.object_key(object, value, datatype));
+
+-- The words of names and aliases. src/graph/name_index.h says what the columns hold.
+CREATE TABLE triad.word (
+  band   bigint NOT NULL,
+  triple bigint NOT NULL,
+  object bigint NOT NULL,
+  links  bigint NOT NULL,
+  token  bytea NOT NULL
+);
+CREATE INDEX word_token ON triad.word (band, token, triple);
+ALTER TABLE triad.word REPLICA IDENTITY FULL;
 
 -- The stamps that a snapshot sees for a predicate name the state of its triples, and the counts
 -- add up to their number. A transaction that wrote some restamps, as it commits, any one row that
@@ -85,7 +98,8 @@ ALTER TABLE triad.triple
 
 SELECT pg_catalog.pg_extension_config_dump('triad.triple_number', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.triple', '');
-SELECT pg_catalog.pg_extension_config_dump('triad.history', '');
+SELECT pg_catalog.pg_extension_config_dump('triad.schema_link', '');
+SELECT pg_catalog.pg_extension_config_dump('triad.word', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.change', '');
 SELECT pg_catalog.pg_extension_config_dump('triad.value_lock', '');
 

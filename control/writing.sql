@@ -37,6 +37,20 @@ BEGIN
   END LOOP;
 END $$;
 
+CREATE FUNCTION triad.write(query json) RETURNS jsonb
+  AS 'MODULE_PATHNAME', 'triad_write' LANGUAGE c;
+CREATE FUNCTION triad.write(query jsonb) RETURNS jsonb
+  AS 'MODULE_PATHNAME', 'triad_write' LANGUAGE c;
+CREATE FUNCTION triad.write(query text) RETURNS jsonb
+  AS 'MODULE_PATHNAME', 'triad_write' LANGUAGE c;
+
+-- Returns the id of the object that is kept.
+CREATE FUNCTION triad.merge(keep text, other text) RETURNS text
+  AS 'MODULE_PATHNAME', 'triad_merge' LANGUAGE c;
+
+CREATE FUNCTION triad.put_content(bytes bytea, media_type text) RETURNS text
+  AS 'MODULE_PATHNAME', 'triad_put_content' LANGUAGE c;
+
 CREATE FUNCTION triad.delete(id text) RETURNS boolean
   AS 'MODULE_PATHNAME', 'triad_delete' LANGUAGE c;
 

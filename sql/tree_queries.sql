@@ -62,7 +62,6 @@ SELECT triad.read('{"book": [{"page": null}]}');
 SELECT triad.read('{"book": [{"name": null, "sort": "pages"}]}');
 SELECT triad.read('[{"limit": -1}]');
 SELECT triad.read('{"genre": ["noir"]}');
-SELECT triad.read('{"name~=": "tide"}');
 SELECT triad.read('{}', '{"language": "fr"}');
 SELECT triad.read('7');
 

@@ -3,12 +3,31 @@
 #include <algorithm>
 #include <ranges>
 
+#include "graph/builtins.h"
 #include "graph/decimal.h"
 #include "graph/error.h"
 #include "graph/interrupt.h"
 #include "graph/text.h"
 
 namespace triad {
+
+Number ObjectWithGuid(Store& store, const Guid& guid) {
+  if (const Number object = store.FindGuid(guid)) {
+    return object;
+  }
+  const Value hex = Value::String(guid.Hex());
+  for (const Fact& link : store.SchemaLinks({kNoNumber, builtin::kFormerGuid, KeysEqualTo(hex)})) {
+    if (link.literal.json.text() == hex.text()) {
+      return link.subject;
+    }
+  }
+  return kNoNumber;
+}
+
+Property DefinitionIn(Store& store, Number property) {
+  const Property* common = IsSchemaProperty(property) ? nullptr : FindBuiltInProperty(property);
+  return common != nullptr ? *common : store.FindProperty(property).value_or(Property());
+}
 
 Number Catalog::Find(std::string_view id) {
   if (Consume(id, kTriplePrefix)) {
@@ -20,7 +39,7 @@ Number Catalog::Find(std::string_view id) {
 }
 
 Number Catalog::Find(const IdPath& path) {
-  Number object = path.guid ? store_->FindGuid(*path.guid) : path.start;
+  Number object = path.guid ? ObjectWithGuid(*store_, *path.guid) : path.start;
   for (const std::string& key : path.keys) {
     if (object != kNoNumber) {
       object = store_->FindKey(object, key);
@@ -60,8 +79,7 @@ std::string Catalog::IdOf(Number number) {
 const Property& Catalog::Definition(Number property) {
   auto known = definitions_.find(property);
   if (known == definitions_.end()) {
-    known =
-        definitions_.emplace(property, store_->FindProperty(property).value_or(Property())).first;
+    known = definitions_.emplace(property, DefinitionIn(*store_, property)).first;
   }
   return known->second;
 }
@@ -88,7 +106,26 @@ Number Catalog::PropertyToWrite(std::string_view name, std::span<const Number> t
       return property;
     }
   }
-  return if_property(store_->FindKey(builtin::kGlobalProperties, name));
+  std::vector<Number> lent;
+  for (const Number type : types) {
+    for (const Number included : IncludedTypes(type)) {
+      lent.push_back(if_property(store_->FindKey(included, name)));
+    }
+  }
+  std::erase(lent, kNoNumber);
+  SortUnique(lent);
+  return lent.empty() ? if_property(store_->FindKey(builtin::kGlobalProperties, name))
+                      : OnlyOne("property", name, lent);
+}
+
+std::vector<Number> Catalog::IncludedTypes(Number type) {
+  std::vector<Number> included;
+  if (type != kNoNumber) {
+    for (const Fact& link : store_->SchemaLinks({type, builtin::kExtends})) {
+      included.push_back(link.object);
+    }
+  }
+  return included;
 }
 
 Number Catalog::PropertyToRead(std::string_view name, std::span<const Number> types) {
@@ -164,8 +201,16 @@ std::string Catalog::Suggest(std::string_view name, const std::vector<Number>& o
   return SuggestNearest(name, names);
 }
 
-std::string Catalog::SuggestProperty(std::string_view name) {
+std::string Catalog::SuggestProperty(std::string_view name, std::span<const Number> types) {
   std::vector<Number> properties;
+  for (const Property& property : BuiltInProperties()) {
+    const Number type = store_->OldestKey(property.number).value_or(Key()).name_space;
+    const bool is_in_scope = IsId(name) || std::ranges::find(types, type) != types.end() ||
+                             (type == builtin::kObjectType && IsProperty(property.number));
+    if (is_in_scope) {
+      properties.push_back(property.number);
+    }
+  }
   for (const Property& property : store_->AllProperties()) {
     properties.push_back(property.number);
   }
@@ -173,7 +218,11 @@ std::string Catalog::SuggestProperty(std::string_view name) {
 }
 
 std::string Catalog::SuggestType(std::string_view name) {
-  return Suggest(name, store_->AllTypes());
+  std::vector<Number> types = store_->AllTypes();
+  if (IsId(name)) {
+    std::ranges::copy(BuiltInTypes(), std::back_inserter(types));
+  }
+  return Suggest(name, types);
 }
 
 bool Catalog::IsData(Number object) {

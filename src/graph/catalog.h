@@ -11,6 +11,11 @@
 
 namespace triad {
 
+// The one that has it, or into which that one was merged.
+Number ObjectWithGuid(Store& store, const Guid& guid);
+// The common properties have theirs before the store has a row for them.
+Property DefinitionIn(Store& store, Number property);
+
 class Catalog {
  public:
   explicit Catalog(Store& store) : store_(&store) {}
@@ -28,15 +33,18 @@ class Catalog {
   bool IsProperty(Number object) { return Definition(object).number != kNoNumber; }
   // To be called when the definition may have changed. References to it become invalid.
   void ForgetDefinition(Number property) { definitions_.erase(property); }
+  // The same for all of them, and for ids.
+  void Forget() { *this = Catalog(*store_); }
   // Those that are reverse or undirected.
   const std::vector<Number>& PropertiesReadBackward();
 
   // The property that a write means by `name`, if it exists. `types` lend it theirs, the last
-  // first.
+  // first, and then those of the types that they include.
   Number PropertyToWrite(std::string_view name, std::span<const Number> types = {});
   // The same, or else the one property whose id ends in the name. Throws if there are several.
   Number PropertyToRead(std::string_view name, std::span<const Number> types = {});
   Number TypeToRead(std::string_view name);
+  std::vector<Number> IncludedTypes(Number type);
 
   // The path below which the objects of a type stand, each by the value of its key property.
   IdPath NamespaceOf(Number type);
@@ -46,7 +54,7 @@ class Catalog {
   const std::string& TypeName(Number type);
 
   // Hints for a name that is unknown.
-  std::string SuggestProperty(std::string_view name);
+  std::string SuggestProperty(std::string_view name, std::span<const Number> types = {});
   std::string SuggestType(std::string_view name);
 
   // Whether an object is data, and not part of the schema or a mere namespace.

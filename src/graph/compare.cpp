@@ -183,7 +183,7 @@ std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b,
   if (IsNan(a) || IsNan(b)) {
     return std::partial_ordering::unordered;
   }
-  if (a.Is(Kind::kTime)) {
+  if (a.Is(Kind::kTime) && collation == Collation::kExact) {
     const auto [x, y] = OnOneClock(a, b);
     if (x.lacks_date != y.lacks_date) {
       return std::nullopt;

@@ -13,8 +13,8 @@ namespace triad {
 enum class Collation : std::uint8_t {
   // Text by its bytes, and times by their instants.
   kExact,
-  // As tree queries match: prose ignores case, a time precedes those that extend it, and a string
-  // that is tested against a time is read as one.
+  // As tree queries match: prose ignores case, times are in their total order, in which one
+  // precedes those that extend it, and a string that is tested against a time is read as one.
   kTree,
 };
 

@@ -33,15 +33,15 @@ bool IsText(const Fact& fact) { return !fact.IsLink() && fact.literal.Type() == 
 Vector<Fact> StoredFactsFrom(Store& store, Number node, const Steps& steps) {
   Vector<Fact> facts;
   for (const Step step : steps) {
-    if (!step.backward) {
-      facts = store.Facts({node, step.predicate});
-      continue;
-    }
-    for (Fact& fact : store.Facts(Probe::Links(node, step))) {
+    Vector<Fact> more = store.Facts(Probe::Along(node, step));
+    if (step.backward && steps[0] == step.Reversed()) {
       // A loop of an undirected property was already met going forward.
-      if (steps.size() == 1 || fact.subject != node) {
-        facts.push_back(std::move(fact));
-      }
+      std::erase_if(more, [&](const Fact& fact) { return fact.subject == node; });
+    }
+    if (facts.empty()) {
+      facts = std::move(more);
+    } else {
+      std::ranges::move(more, std::back_inserter(facts));
     }
   }
   SortAsCollection(facts, [&](const Fact& fact) { return IsBackward(fact, node, steps); });
@@ -75,6 +75,14 @@ std::map<Number, Vector<Fact>> FactsOf(Catalog& catalog, Number element, Number 
     std::erase_if(facts, [&](const Fact& fact) { return fact.id == except; });
   }
   return by_property;
+}
+
+Value Expand(const Literal& literal) {
+  Map fields{{"value", literal.Interpret()}, {"type", Value::RawString(IdOf(literal.Type()))}};
+  if (literal.Type() == ValueType::kText) {
+    fields.emplace_back("lang", Value::String(LanguageIdOf(literal)));
+  }
+  return Value(std::move(fields));
 }
 
 bool HoldsPart(Store& store, const Fact& fact) {
@@ -140,16 +148,7 @@ List Reader::ExpandedValues(Number node, const Steps& steps, bool in_every_langu
   }
   List values;
   for (const Fact& fact : facts) {
-    if (fact.IsLink()) {
-      values.push_back(fact.Target());
-      continue;
-    }
-    Map fields{{"value", fact.Target()}, {"type", Value::RawString(IdOf(fact.literal.Type()))}};
-    if (IsText(fact)) {
-      const std::string& lang = fact.literal.lang;
-      fields.emplace_back("lang", Value::String("/lang/" + (lang.empty() ? "en" : lang)));
-    }
-    values.emplace_back(std::move(fields));
+    values.push_back(fact.IsLink() ? fact.Target() : Expand(fact.literal));
   }
   return values;
 }

@@ -16,6 +16,12 @@ Vector<Fact> FactsFrom(Store& store, Number node, const Steps& steps);
 // Such facts for every property of an element, reverse ones too, but for one triple.
 std::map<Number, Vector<Fact>> FactsOf(Catalog& catalog, Number element, Number except);
 
+inline std::string LanguageIdOf(const Literal& text) {
+  return "/lang/" + (text.lang.empty() ? "en" : text.lang);
+}
+// A map of its "value", its "type" and, for text, its "lang".
+Value Expand(const Literal& literal);
+
 // Whether a fact, turned so that its subject is the owner, leads to a part of that owner.
 bool HoldsPart(Store& store, const Fact& fact);
 
@@ -31,7 +37,7 @@ class Reader {
 
   // A node's values in the reader's language.
   List Values(Number node, const Steps& steps);
-  // The same with each literal as a map of its "value", "type" and, for text, "lang".
+  // The same with each literal expanded.
   List ExpandedValues(Number node, const Steps& steps, bool in_every_language);
   // Its one value of a scalar property, or null. Throws if it has several.
   Value OnlyValue(Number node, Number property, const Steps& steps);
@@ -44,8 +50,10 @@ class Reader {
   // The JSON form of a result: nodes and relationships become documents.
   Value Render(const Value& value);
 
- private:
+  // Drops the text that gives way to text in the reader's language, or that is in another.
   void KeepLanguage(Vector<Fact>& facts) const;
+
+ private:
   void KeepOnlyValue(Vector<Fact>& facts, Number node, Number property);
   void AddProperties(Number subject, int depth, int level, Map& members,
                      Number link_to_parent = kNoNumber);

@@ -61,6 +61,10 @@ struct Probe {
     }
     return {node, step.predicate, other == kNoNumber ? kLinkKeys : KeyRange{other, other}};
   }
+  // The links and the values.
+  static Probe Along(Number node, Step step) {
+    return step.backward ? Links(node, step) : Probe{node, step.predicate};
+  }
 };
 
 struct ObjectRecord {
@@ -75,6 +79,20 @@ struct ObjectRecord {
 struct Key {
   Number name_space = kNoNumber;
   std::string value;
+};
+
+struct KeyRecord {
+  Number object = kNoNumber;
+  Key key;
+  // The oldest key of an object has the lowest.
+  std::int64_t number = 0;
+  std::int64_t write = 0;
+};
+
+// Selects keys: those of an object, oldest first, or else those in a namespace.
+struct KeyProbe {
+  Number object = kNoNumber;
+  Number name_space = kNoNumber;
 };
 
 struct WriteRecord {
@@ -92,6 +110,40 @@ struct PredicateState {
 
 inline constexpr std::size_t kNoLimit = std::numeric_limits<std::size_t>::max();
 
+template <typename Record>
+struct Past {
+  Record record;
+  std::int64_t retracting_write = 0;
+};
+
+// What has been retracted.
+class Archive {
+ public:
+  virtual ~Archive() = default;
+
+  virtual Vector<Past<Fact>> PastFacts(const Probe& probe) = 0;
+  // Of one triple, in no order.
+  virtual Vector<Past<Fact>> PastVersions(Number id) = 0;
+  virtual Vector<Past<KeyRecord>> PastKeys(KeyProbe probe) = 0;
+  virtual Vector<Past<KeyRecord>> PastOwners(Number name_space, std::string_view value) = 0;
+  virtual std::optional<Past<ObjectRecord>> FindPastObject(Number object) = 0;
+  // Those that had the guid, or all.
+  virtual Vector<Number> PastObjects(std::optional<Guid> guid) = 0;
+  // The moment from which it is whole, in microseconds since 1970, if it has been pruned.
+  virtual std::optional<std::int64_t> Horizon() = 0;
+};
+
+// A row of the index of names: see name_index.h.
+struct WordEntry {
+  std::int64_t band = 0;
+  std::string token;
+  Number triple = kNoNumber;
+  Number object = kNoNumber;
+  std::int64_t links = 0;
+};
+
+enum class Direction : std::uint8_t { kAscending, kDescending };
+
 // No callback may use the store that calls it.
 class Store {
  public:
@@ -108,6 +160,17 @@ class Store {
   // The triples whose object is this triple.
   virtual Vector<Number> LinksToTriple(Number id) = 0;
   virtual PredicateState StateOf(Number predicate) = 0;
+  // These two pass on entries in index order or against it, from a given one on and for as long as
+  // the callback returns true. Unlike other callbacks, theirs may use the rest of the store. They
+  // give only candidates, which row security may hide.
+  virtual void WalkEntries(Number predicate, KeyRange keys, Number least_subject,
+                           Direction direction, FunctionRef<bool(const Entry&)> visit) = 0;
+  virtual void WalkWords(std::int64_t band, std::string_view token, Direction direction,
+                         FunctionRef<bool(const WordEntry&)> visit) = 0;
+  // The rows of triad.schema_link.
+  virtual Vector<Fact> SchemaLinks(const Probe& probe) = 0;
+  // Null if history is hidden from the user.
+  virtual Archive* archive() = 0;
 
   // Nothing for a triple.
   virtual std::optional<ObjectRecord> FindObject(Number object) = 0;
@@ -118,7 +181,17 @@ class Store {
 
   virtual Number FindKey(Number name_space, std::string_view value) = 0;
   virtual std::optional<Key> OldestKey(Number object) = 0;
+  virtual Vector<KeyRecord> Keys(KeyProbe probe, std::size_t limit) = 0;
   virtual bool IsNamespace(Number object) = 0;
+  // As FindKey, for a user or a language that is known to be one.
+  virtual Number Imply(Number name_space, std::string_view value) {
+    return FindKey(name_space, value);
+  }
+
+  virtual bool IsRole(std::string_view name) = 0;
+  // The roles that may read the graph.
+  virtual std::vector<std::string> Users() = 0;
+  virtual std::optional<Text> FindContent(Number object) = 0;
 
   virtual std::optional<Property> FindProperty(Number object) = 0;
   virtual std::vector<Property> AllProperties() = 0;

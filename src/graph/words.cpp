@@ -7,7 +7,6 @@
 #include "graph/text.h"
 
 namespace triad {
-namespace {
 
 bool IsInWord(char32_t c) {
   const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(c));
@@ -19,8 +18,6 @@ bool StandsAlone(char32_t c) {
   return (c >= 0x0E00 && c <= 0x0EFF) || (c >= 0x2E80 && c <= 0x9FFF) ||
          (c >= 0x20000 && c <= 0x3FFFF);
 }
-
-}  // namespace
 
 Text SpacedWords(std::string_view text) {
   Text words = " ";
@@ -41,6 +38,21 @@ Text SpacedWords(std::string_view text) {
   }
   end_word();
   return words;
+}
+
+Vector<std::size_t> WordStarts(std::string_view text) {
+  Vector<std::size_t> starts;
+  bool is_within_word = false;
+  for (std::size_t position = 0; position < text.size();) {
+    CheckCancel();
+    const auto [c, length] = DecodeUtf8(text.substr(position));
+    if (IsInWord(c) && (!is_within_word || StandsAlone(c))) {
+      starts.push_back(position);
+    }
+    is_within_word = IsInWord(c) && !StandsAlone(c);
+    position += length;
+  }
+  return starts;
 }
 
 }  // namespace triad

@@ -29,6 +29,14 @@ Bound Bound::EqualToken(int column, Datum token) {
   return {column, BTEqualStrategyNumber, F_BYTEAEQ, token};
 }
 
+Bound Bound::TokenAtLeast(int column, Datum token) {
+  return {column, BTGreaterEqualStrategyNumber, F_BYTEAGE, token};
+}
+
+Bound Bound::TokenAtMost(int column, Datum token) {
+  return {column, BTLessEqualStrategyNumber, F_BYTEALE, token};
+}
+
 Bound Bound::EqualGuid(int column, const Guid& guid) {
   return {column, BTEqualStrategyNumber, F_UUID_EQ, PointerGetDatum(guid.bytes.data())};
 }
@@ -93,10 +101,12 @@ Cursor& Cursor::Seek(std::initializer_list<Bound> bounds) {
   return *this;
 }
 
-std::optional<Row> Cursor::Next() {
+std::optional<Row> Cursor::Next(Direction direction) {
   CheckCancel();
   const bool found = InOwnMemory([&] {
-    while (index_getnext_slot(scan_, ForwardScanDirection, slot_)) {
+    while (index_getnext_slot(
+        scan_, direction == Direction::kAscending ? ForwardScanDirection : BackwardScanDirection,
+        slot_)) {
       if (visibility_->Admits(table(), slot_)) {
         return true;
       }

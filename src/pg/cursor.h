@@ -25,9 +25,25 @@ struct Bound {
   static Bound AtLeast(int column, std::int64_t number);
   static Bound AtMost(int column, std::int64_t number);
   static Bound EqualToken(int column, Datum token);
+  static Bound TokenAtLeast(int column, Datum token);
+  static Bound TokenAtMost(int column, Datum token);
   static Bound EqualGuid(int column, const Guid& guid);
   static Bound EqualOid(int column, Oid oid);
 };
+
+// Calls `seek` with whether the probe has a subject, and with its bounds in an index on (subject,
+// predicate, key) if so, and else in one on (predicate, key).
+template <typename Seek>
+auto WithBounds(const Probe& probe, const Seek& seek) {
+  const auto [subject, predicate, keys] = probe;
+  if (subject == kNoNumber) {
+    return seek(false, {Bound::Equal(0, predicate), Bound::AtLeast(1, keys.first),
+                        Bound::AtMost(1, keys.last)});
+  }
+  return seek(true, {Bound::Equal(0, subject),
+                     predicate == kNoNumber ? Bound::AtLeast(1, 0) : Bound::Equal(1, predicate),
+                     Bound::AtLeast(2, keys.first), Bound::AtMost(2, keys.last)});
+}
 
 class Cursor {
  public:
@@ -40,7 +56,7 @@ class Cursor {
 
   // Each must have as many bounds as the first, in order of column.
   Cursor& Seek(std::initializer_list<Bound> bounds);
-  std::optional<Row> Next();
+  std::optional<Row> Next(Direction direction = Direction::kAscending);
 
   IndexScanDesc scan() const { return scan_; }
   ::Relation table() const { return table_.get(); }

@@ -1,7 +1,7 @@
-// The SQL functions that read, but for those that take a pattern.
+// The SQL functions that read, but for those that take a pattern or a tree query.
+#include "graph/text.h"
 #include "lang/complete/complete.h"
 #include "lang/odata/odata.h"
-#include "lang/tree/tree.h"
 #include "pg/call.h"
 #include "pg/datums.h"
 #include "pg/graph_view.h"
@@ -12,13 +12,6 @@ namespace triad::pg {
 namespace {
 
 using Purpose = TableStore::Purpose;
-
-Value OnlyResult(const Statement& statement, GraphView& graph) {
-  Value result;
-  Execute(statement, graph.reader, graph.topology,
-          [&](const List& row, Weight /*copies*/) { result = graph.reader.Render(row.front()); });
-  return result;
-}
 
 Datum ReturnText(const Call& call, std::string_view text) {
   return text.empty() ? call.ReturnNull() : ToText(text);
@@ -64,21 +57,26 @@ TRIAD_FUNCTION(triad_get) {
   return ToJsonb(graph.reader.Document(Value::Element(object), depth));
 }
 
-TRIAD_FUNCTION(triad_read) {
-  if (call.IsNull(0)) {
-    return call.ReturnNull();
+TRIAD_FUNCTION(triad_get_content) {
+  const std::string_view id = call.Text(0);
+  GraphView graph(Purpose::kLookup);
+  const Number object = graph.catalog.Find(id);
+  if (object == kNoNumber) {
+    throw Error(sqlstate::kUndefinedObject, "object \"{}\" does not exist", Abbreviate(id));
   }
-  const TreeOptions options =
-      call.IsNull(1) ? TreeOptions() : TreeOptions::Parse(call.JsonQuery(1));
-  GraphView graph(Purpose::kQuery, options.language.value_or(std::string(LanguageSetting())));
-  return ToJsonb(OnlyResult(CompileTree(call.JsonQuery(0), options, graph.names), graph));
+  const auto bytes = graph.store.FindContent(object);
+  if (!bytes) {
+    throw Error(sqlstate::kWrongObjectType, "object \"{}\" is not content", Abbreviate(id));
+  }
+  return ToText(*bytes);
 }
 
 TRIAD_FUNCTION(triad_odata) {
   GraphView graph(Purpose::kQuery);
   ServerNotices notices;
-  const Value response = OnlyResult(
-      CompileOData(call.Text(0), DatumGetBool(call.Required(1)), graph.names, notices), graph);
+  const Value response =
+      OnlyResult(CompileOData(call.Text(0), DatumGetBool(call.Required(1)), graph.names, notices),
+                 graph.reader, graph.topology);
   return response.IsNull() ? call.ReturnNull() : ToJsonb(response);
 }
 

@@ -47,6 +47,33 @@ std::vector<Number> Row::Numbers(int column) const {
   return numbers;
 }
 
+std::vector<NullableDatum> Row::Columns() const {
+  std::vector<NullableDatum> columns;
+  columns.reserve(static_cast<std::size_t>(slot_->tts_nvalid));
+  for (int column = 0; column < slot_->tts_nvalid; ++column) {
+    columns.push_back((*this)[column]);
+  }
+  return columns;
+}
+
+ObjectRecord ObjectIn(const Row& row) {
+  using namespace object_column;
+  ObjectRecord record{.guid = {},
+                      .parent = row.Int64(kParent),
+                      .write = row.Int64(kWrite),
+                      .is_blank = DatumGetChar(row[kOrigin].value) == 'b'};
+  std::memcpy(record.guid.bytes.data(), DatumGetPointer(row[kGuid].value), sizeof(Guid));
+  return record;
+}
+
+KeyRecord KeyIn(const Row& row) {
+  using namespace key_column;
+  return {row.Int64(kObject),
+          {row.Int64(kNamespace), row.Text(kValue)},
+          row.Int64(kNumber),
+          row.Int64(kWrite)};
+}
+
 Fact FactIn(const Row& row) {
   using namespace triple_column;
   Fact fact{.id = row.Int64(kId),

@@ -31,12 +31,15 @@ class Row {
   bool Boolean(int column) const { return Int64(column) != 0; }
   std::string Text(int column) const;
   std::vector<Number> Numbers(int column) const;
+  std::vector<NullableDatum> Columns() const;
 
  private:
   TupleTableSlot* slot_;
 };
 
 Fact FactIn(const Row& row);
+ObjectRecord ObjectIn(const Row& row);
+KeyRecord KeyIn(const Row& row);
 Property PropertyIn(const Row& row);
 
 std::vector<NullableDatum> ColumnsOf(const Property& property, std::string_view name);

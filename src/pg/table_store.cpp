@@ -40,27 +40,13 @@ std::vector<Number> FirstColumnOf(Cursor& cursor) {
   return numbers;
 }
 
-// Calls `seek` with the bounds of the probe in the index that suits it.
-template <typename Seek>
-auto WithBounds(const Probe& probe, const Seek& seek) {
-  const auto [subject, predicate, keys] = probe;
-  if (subject == kNoNumber) {
-    return seek(
-        EntryScan::Order::kByPredicate,
-        {Bound::Equal(0, predicate), Bound::AtLeast(1, keys.first), Bound::AtMost(1, keys.last)});
-  }
-  return seek(EntryScan::Order::kBySubject,
-              {Bound::Equal(0, subject),
-               predicate == kNoNumber ? Bound::AtLeast(1, 0) : Bound::Equal(1, predicate),
-               Bound::AtLeast(2, keys.first), Bound::AtMost(2, keys.last)});
-}
-
 }  // namespace
 
 TableStore::TableStore(Purpose purpose) : visibility_(MomentFor(purpose)) {
-  if (purpose == Purpose::kEdit && IsolationIsSerializable()) {
+  if ((purpose == Purpose::kEdit || purpose == Purpose::kTreeWrite) && IsolationIsSerializable()) {
     for_triples_.emplace(Moment::kTransaction);
   }
+  has_row_security_ = purpose == Purpose::kTreeWrite && RowSecurityApplies(GetUserId());
   if (purpose == Purpose::kQuery || purpose == Purpose::kLookup) {
     WakeWorkerOnce();
     has_row_security_ = RowSecurityApplies(GetUserId());
@@ -78,11 +64,32 @@ void TableStore::Refresh() {
 
 Cursor& TableStore::Open(Way way) {
   static constexpr std::array<const char*, static_cast<std::size_t>(Way::kCount)> kIndexes{
-      "triple_forward", "triple_backward", "triple_pkey",   "triple_to_triple",
-      "triple_pkey",    "change_pkey",     "object_pkey",   "object_guid",
-      "object_pkey",    "write_pkey",      "key_value",     "key_value",
-      "key_pkey",       "property_pkey",   "property_pkey", "property_read_backward",
-      "property_name",  "type_pkey",       "type_pkey",     "type_name"};
+      "triple_forward",
+      "triple_backward",
+      "triple_pkey",
+      "triple_backward",
+      "triple_to_triple",
+      "triple_pkey",
+      "change_pkey",
+      "object_pkey",
+      "object_guid",
+      "object_pkey",
+      "write_pkey",
+      "key_value",
+      "key_value",
+      "key_pkey",
+      "property_pkey",
+      "property_pkey",
+      "property_read_backward",
+      "property_name",
+      "type_pkey",
+      "type_pkey",
+      "type_name",
+      "schema_link_forward",
+      "schema_link_backward",
+      "word_token",
+      "word_token",
+      "content_pkey"};
   const auto position = static_cast<std::size_t>(way);
   std::unique_ptr<Cursor>& cursor = cursors_.at(position);
   if (!cursor) {
@@ -112,7 +119,8 @@ void TableStore::KeepPermitted(Items& items) {
 
 bool TableStore::ScanIndex(const Probe& probe, std::size_t limit,
                            FunctionRef<void(std::span<const Entry>)> consume) {
-  const auto run = [&](EntryScan::Order order, std::initializer_list<Bound> bounds) {
+  const auto run = [&](bool by_subject, std::initializer_list<Bound> bounds) {
+    const auto order = by_subject ? EntryScan::Order::kBySubject : EntryScan::Order::kByPredicate;
     std::unique_ptr<EntryScan>& scan = entry_scans_.at(static_cast<std::size_t>(order));
     if (!scan) {
       scan = std::make_unique<EntryScan>(order, ForTriples(), memory_);
@@ -141,9 +149,8 @@ bool TableStore::Scan(const Probe& probe, std::size_t limit,
 
 Vector<Fact> TableStore::Facts(const Probe& probe) {
   Vector<Fact> facts;
-  WithBounds(probe, [&](EntryScan::Order order, std::initializer_list<Bound> bounds) {
-    Cursor& cursor =
-        Open(order == EntryScan::Order::kBySubject ? Way::kFactsBySubject : Way::kFactsByPredicate);
+  WithBounds(probe, [&](bool by_subject, std::initializer_list<Bound> bounds) {
+    Cursor& cursor = Open(by_subject ? Way::kFactsBySubject : Way::kFactsByPredicate);
     cursor.Seek(bounds);
     while (const auto row = cursor.Next()) {
       facts.push_back(FactIn(*row));
@@ -201,22 +208,88 @@ PredicateState TableStore::StateOf(Number predicate) {
           is_settled ? std::optional(version) : std::nullopt};
 }
 
+void TableStore::WalkEntries(Number predicate, KeyRange keys, Number least_subject,
+                             Direction direction, FunctionRef<bool(const Entry&)> visit) {
+  Cursor& cursor = Open(Way::kFactsInOrder)
+                       .Seek({Bound::Equal(0, predicate), Bound::AtLeast(1, keys.first),
+                              Bound::AtMost(1, keys.last), Bound::AtLeast(2, least_subject)});
+  while (const auto row = cursor.Next(direction)) {
+    const Fact fact = FactIn(*row);
+    if (!visit({fact.subject, predicate, fact.Key(), fact.id})) {
+      return;
+    }
+  }
+}
+
+void TableStore::WalkWords(std::int64_t band, std::string_view token, Direction direction,
+                           FunctionRef<bool(const WordEntry&)> visit) {
+  using namespace word_column;
+  const Datum start = ToText(token);
+  Cursor& cursor = Open(Way::kWordsInOrder)
+                       .Seek({Bound::Equal(0, band), direction == Direction::kAscending
+                                                         ? Bound::TokenAtLeast(1, start)
+                                                         : Bound::TokenAtMost(1, start)});
+  while (const auto row = cursor.Next(direction)) {
+    if (!visit({band, row->Text(kToken), row->Int64(kTriple), row->Int64(kObject),
+                row->Int64(kLinks)})) {
+      break;
+    }
+  }
+  pfree(DatumGetPointer(start));
+}
+
+Cursor& TableStore::RowsOfWord(const WordEntry& word, Datum token) {
+  return Open(Way::kWord)
+      .Seek(
+          {Bound::Equal(0, word.band), Bound::EqualToken(1, token), Bound::Equal(2, word.triple)});
+}
+
+Cursor& TableStore::RowsOfSchemaLinks(const Probe& probe) {
+  return *WithBounds(probe, [&](bool by_subject, std::initializer_list<Bound> bounds) {
+    return &Open(by_subject ? Way::kSchemaLinksBySubject : Way::kSchemaLinksByPredicate)
+                .Seek(bounds);
+  });
+}
+
+Vector<Fact> TableStore::SchemaLinks(const Probe& probe) {
+  Vector<Fact> links;
+  Cursor& cursor = RowsOfSchemaLinks(probe);
+  while (const auto row = cursor.Next()) {
+    links.push_back(FactIn(*row));
+  }
+  return links;
+}
+
+Cursor& TableStore::RowOfContent(Number object) {
+  return Open(Way::kContent).Seek({Bound::Equal(0, object)});
+}
+
+std::optional<Text> TableStore::FindContent(Number object) {
+  const auto row = RowOfContent(object).Next();
+  return row ? std::optional(Text(Unpacked((*row)[1].value).bytes())) : std::nullopt;
+}
+
+std::vector<std::string> TableStore::Users() {
+  std::vector<std::string> names;
+  for (const std::int64_t role :
+       RunSql("SELECT oid::pg_catalog.int8 FROM pg_catalog.pg_roles "
+              "WHERE NOT pg_catalog.starts_with(rolname::pg_catalog.text, 'pg_') ORDER BY rolname",
+              {}, {.reads = snapshot(), .read_only = true})) {
+    const char* name = Server([&] { return GetUserNameFromId(static_cast<Oid>(role), true); });
+    if (name != nullptr && HasAccess(static_cast<Oid>(role), Access::kRead)) {
+      names.emplace_back(name);
+    }
+  }
+  return names;
+}
+
 Cursor& TableStore::RowOfElement(Number element) {
   return Open(IsTriple(element) ? Way::kTripleRow : Way::kObject).Seek({Bound::Equal(0, element)});
 }
 
 std::optional<ObjectRecord> TableStore::FindObject(Number object) {
-  using namespace object_column;
   const auto row = IsTriple(object) ? std::nullopt : RowOfElement(object).Next();
-  if (!row) {
-    return std::nullopt;
-  }
-  ObjectRecord record{.guid = {},
-                      .parent = row->Int64(kParent),
-                      .write = row->Int64(kWrite),
-                      .is_blank = DatumGetChar((*row)[kOrigin].value) == 'b'};
-  std::memcpy(record.guid.bytes.data(), DatumGetPointer((*row)[kGuid].value), sizeof(Guid));
-  return record;
+  return row ? std::optional(ObjectIn(*row)) : std::nullopt;
 }
 
 Number TableStore::FindGuid(const Guid& guid) {
@@ -264,6 +337,17 @@ std::optional<Key> TableStore::OldestKey(Number object) {
     return std::nullopt;
   }
   return Key{row->Int64(key_column::kNamespace), row->Text(key_column::kValue)};
+}
+
+Vector<KeyRecord> TableStore::Keys(KeyProbe probe, std::size_t limit) {
+  Cursor& cursor = probe.object != kNoNumber
+                       ? RowsOfKeys(probe.object)
+                       : Open(Way::kKeysInNamespace).Seek({Bound::Equal(0, probe.name_space)});
+  Vector<KeyRecord> keys;
+  while (const auto row = keys.size() < limit ? cursor.Next() : std::nullopt) {
+    keys.push_back(KeyIn(*row));
+  }
+  return keys;
 }
 
 bool TableStore::IsNamespace(Number object) {

@@ -8,6 +8,7 @@
 #include "graph/store.h"
 #include "pg/cursor.h"
 #include "pg/entry_scan.h"
+#include "pg/table_archive.h"
 
 namespace triad::pg {
 
@@ -22,11 +23,13 @@ class TableStore final : public Store {
     // transaction's snapshot, since what it writes depends on them.
     kEdit,
     kRules,
+    // An edit that finds its objects by their values, and so obeys row security.
+    kTreeWrite,
   };
 
   explicit TableStore(Purpose purpose);
 
-  // For the last two purposes: moves on to the present.
+  // For the last three purposes: moves on to the present.
   void Refresh();
 
   bool Scan(const Probe& probe, std::size_t limit,
@@ -36,6 +39,12 @@ class TableStore final : public Store {
   Vector<Fact> FactsAfter(Number& last) override;
   Vector<Number> LinksToTriple(Number id) override;
   PredicateState StateOf(Number predicate) override;
+  void WalkEntries(Number predicate, KeyRange keys, Number least_subject, Direction direction,
+                   FunctionRef<bool(const Entry&)> visit) override;
+  void WalkWords(std::int64_t band, std::string_view token, Direction direction,
+                 FunctionRef<bool(const WordEntry&)> visit) override;
+  Vector<Fact> SchemaLinks(const Probe& probe) override;
+  Archive* archive() override { return has_row_security_ ? nullptr : &archive_; }
 
   std::optional<ObjectRecord> FindObject(Number object) override;
   Number FindGuid(const Guid& guid) override;
@@ -44,7 +53,12 @@ class TableStore final : public Store {
 
   Number FindKey(Number name_space, std::string_view value) override;
   std::optional<Key> OldestKey(Number object) override;
+  Vector<KeyRecord> Keys(KeyProbe probe, std::size_t limit) override;
   bool IsNamespace(Number object) override;
+
+  bool IsRole(std::string_view name) override { return FindRole(name) != InvalidOid; }
+  std::vector<std::string> Users() override;
+  std::optional<Text> FindContent(Number object) override;
 
   std::optional<Property> FindProperty(Number object) override;
   std::vector<Property> AllProperties() override;
@@ -55,10 +69,13 @@ class TableStore final : public Store {
   std::vector<Number> TypesNamed(std::string_view local_name) override;
 
   // For writers: a scan of the rows, as last committed, of an object or a triple, of a property,
-  // and of an object's keys.
+  // of an object's keys, schema links and content, and of an entry of the index of names.
   Cursor& RowOfElement(Number element);
   Cursor& RowOfProperty(Number property);
   Cursor& RowsOfKeys(Number object);
+  Cursor& RowsOfSchemaLinks(const Probe& probe);
+  Cursor& RowOfContent(Number object);
+  Cursor& RowsOfWord(const WordEntry& word, Datum token);
   Snapshot snapshot() const { return visibility_.snapshot(); }
 
  private:
@@ -67,6 +84,7 @@ class TableStore final : public Store {
     kFactsBySubject,
     kFactsByPredicate,
     kFactById,
+    kFactsInOrder,
     kFactsToTriple,
     kTripleRow,
     kChanges,
@@ -84,6 +102,11 @@ class TableStore final : public Store {
     kType,
     kAllTypes,
     kTypesByName,
+    kSchemaLinksBySubject,
+    kSchemaLinksByPredicate,
+    kWordsInOrder,
+    kWord,
+    kContent,
     kCount,
   };
 
@@ -98,6 +121,7 @@ class TableStore final : public Store {
   MemoryContext memory_ = CurrentMemoryContext;
   Visibility visibility_;
   std::optional<Visibility> for_triples_;
+  TableArchive archive_{visibility_, memory_};
   bool has_row_security_ = false;
   bool can_cache_ = false;
   std::array<std::unique_ptr<Cursor>, static_cast<std::size_t>(Way::kCount)> cursors_;

@@ -14,6 +14,7 @@
 extern "C" {
 #include <catalog/pg_type.h>
 #include <miscadmin.h>
+#include <utils/acl.h>
 }
 
 namespace triad::pg {
@@ -121,6 +122,26 @@ bool TableWriter::HidesValues() {
   return !HasAccess(GetUserId(), Access::kRead) || RowSecurityApplies(GetUserId());
 }
 
+std::string TableWriter::CurrentRole() {
+  return Server([] { return GetUserNameFromId(GetUserId(), false); });
+}
+
+bool TableWriter::IsAdministrator() { return HasAccess(GetUserId(), Access::kAdminister); }
+
+bool TableWriter::HasRole(std::string_view name) {
+  const Oid role = FindRole(name);
+  return role != InvalidOid && Server([&] { return is_member_of_role(GetUserId(), role); });
+}
+
+void TableWriter::Unrestricted(FunctionRef<void(Writer&)> work) {
+  {
+    TableWriter writer(TableStore::Purpose::kRules);
+    work(writer);
+  }
+  Refresh();
+  catalog_.Forget();
+}
+
 Writer::Memory& TableWriter::memory() { return WriteScope::Get().memory(); }
 
 std::string TableWriter::SavedQueryReadingOne(Number property) {
@@ -211,31 +232,6 @@ void TableWriter::InsertNativeObjects(std::span<const NewObject> objects) {
   WriteScope::Get().upkeep().NoteObjects(numbers);
 }
 
-void TableWriter::DeleteObjects(std::span<const Number> objects) {
-  if (objects.empty()) {
-    return;
-  }
-  Upkeep& upkeep = WriteScope::Get().upkeep();
-  upkeep.NoteDeletedObjects(objects, catalog_);
-  Vector<Number> namespaces;
-  {
-    RowWriter object_rows(RelationNamed("object"));
-    RowWriter key_rows(RelationNamed("key"));
-    for (const Number object : objects) {
-      Cursor& keys = store_.RowsOfKeys(object);
-      while (const auto key = keys.Next()) {
-        namespaces.push_back(key->Int64(key_column::kNamespace));
-        key_rows.Delete(key->place());
-      }
-      if (const auto row = store_.RowOfElement(object).Next()) {
-        object_rows.Delete(row->place());
-      }
-    }
-  }
-  Refresh();
-  upkeep.NoteObjects(namespaces);
-}
-
 void TableWriter::InsertTriples(std::span<Fact> facts) {
   InBatches(facts, BytesOfFact, [&](std::span<Fact> batch) {
     const LiteralColumns literal(batch);
@@ -273,13 +269,17 @@ void TableWriter::UpdateTriples(std::span<const Fact> facts) {
   InBatches(facts, BytesOfFact, [&](std::span<const Fact> batch) {
     const LiteralColumns literal(batch);
     const Vector<Number> changed = RunSql(
-        "UPDATE triad.triple SET value = new.value, datatype = new.datatype, lang = new.lang, "
-        "index = new.index, reverse_index = new.reverse_index "
+        "UPDATE triad.triple SET subject = new.subject, object = new.object, value = new.value, "
+        "datatype = new.datatype, lang = new.lang, index = new.index, reverse_index = "
+        "new.reverse_index "
         "FROM (SELECT pg_catalog.unnest($1), pg_catalog.unnest($2), pg_catalog.unnest($3), "
-        "pg_catalog.unnest($4), pg_catalog.unnest($5), pg_catalog.unnest($6)) "
-        "AS new (id, value, datatype, lang, index, reverse_index) "
+        "pg_catalog.unnest($4), pg_catalog.unnest($5), pg_catalog.unnest($6), "
+        "pg_catalog.unnest($7), "
+        "pg_catalog.unnest($8)) "
+        "AS new (id, subject, object, value, datatype, lang, index, reverse_index) "
         "WHERE triple.id OPERATOR(pg_catalog.=) new.id RETURNING triple.id",
-        {NumberColumn(batch, &Fact::id), literal.value, literal.datatype, literal.lang,
+        {NumberColumn(batch, &Fact::id), NumberColumn(batch, &Fact::subject),
+         NumberColumn(batch, &Fact::object), literal.value, literal.datatype, literal.lang,
          literal.index, literal.reverse_index},
         {.reads = store_.snapshot(), .crosscheck = FixedSnapshot()});
     CheckAllChanged(batch.size(), changed.size());
@@ -320,6 +320,13 @@ void TableWriter::RegisterType(Number object, std::string_view local_name) {
 
 void TableWriter::RegisterProperty(Number object, std::string_view local_name) {
   Register("INSERT INTO triad.property VALUES ($1, $2) ON CONFLICT DO NOTHING", object, local_name);
+}
+
+void TableWriter::Rename(Number object, std::string_view local_name) {
+  Register(
+      "WITH type AS (UPDATE triad.type SET name = $2 WHERE number OPERATOR(pg_catalog.=) $1) "
+      "UPDATE triad.property SET name = $2 WHERE number OPERATOR(pg_catalog.=) $1",
+      object, local_name);
 }
 
 void TableWriter::UpdateProperty(const Property& property) {

@@ -19,11 +19,27 @@ class TableWriter final : public Writer, public ServerNotices {
   bool HidesValues() override;
   std::uint64_t Random() override { return RandomBits(); }
 
+  std::string CurrentRole() override;
+  bool IsAdministrator() override;
+  bool HasRole(std::string_view name) override;
+  void Unrestricted(FunctionRef<void(Writer&)> work) override;
+
   Number NextObjectNumber() override;
   Vector<Number> InsertForeignObjects(std::span<const NewObject> objects) override;
   Vector<Number> InsertKeys(std::span<const NewKey> keys) override;
   void InsertNativeObjects(std::span<const NewObject> objects) override;
   void DeleteObjects(std::span<const Number> objects) override;
+
+  void DeleteKey(const KeyRecord& key) override;
+  void SetParent(Number part, Number parent) override;
+  void InsertSchemaLink(const Fact& link) override;
+  void DeleteSchemaLink(const Fact& link) override;
+  void InsertContent(Number object, std::string_view bytes) override;
+  void NoteKeyChange(Number object, bool changes_ids) override;
+
+  void InsertWords(std::span<const WordEntry> words) override;
+  void DeleteWords(std::span<const WordEntry> words) override;
+  bool HasWord(const WordEntry& word) override;
 
   void InsertTriples(std::span<Fact> facts) override;
   void UpdateTriples(std::span<const Fact> facts) override;
@@ -32,6 +48,7 @@ class TableWriter final : public Writer, public ServerNotices {
 
   void RegisterType(Number object, std::string_view local_name) override;
   void RegisterProperty(Number object, std::string_view local_name) override;
+  void Rename(Number object, std::string_view local_name) override;
   void UpdateProperty(const Property& property) override;
 
   bool LockElement(Number element, Hold hold) override;

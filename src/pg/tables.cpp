@@ -97,6 +97,13 @@ bool RowSecurityApplies(Oid role) {
   return Server([&] { return check_enable_rls(triple, role, true); }) == RLS_ENABLED;
 }
 
+Oid FindRole(std::string_view name) {
+  const std::string whole(name);
+  // The server would look a longer name up by its beginning.
+  return name.size() < NAMEDATALEN ? Server([&] { return get_role_oid(whole.c_str(), true); })
+                                   : InvalidOid;
+}
+
 RunAs::RunAs(Oid role) {
   GetUserIdAndSecContext(&outer_role_, &outer_context_);
   SetUserIdAndSecContext(role, outer_context_ | SECURITY_LOCAL_USERID_CHANGE |

@@ -21,10 +21,13 @@ enum : std::uint8_t {
 };
 }
 namespace object_column {
-enum : std::uint8_t { kNumber, kWrite, kGuid, kOrigin, kParent };
+enum : std::uint8_t { kNumber, kWrite, kGuid, kOrigin, kParent, kCount };
 }
 namespace key_column {
-enum : std::uint8_t { kObject, kNumber, kNamespace, kWrite, kValue };
+enum : std::uint8_t { kObject, kNumber, kNamespace, kWrite, kValue, kCount };
+}
+namespace word_column {
+enum : std::uint8_t { kBand, kTriple, kObject, kLinks, kToken };
 }
 namespace write_column {
 enum : std::uint8_t { kId, kAt, kRole };
@@ -78,6 +81,8 @@ enum class Access : std::uint8_t { kRead, kWrite, kAdminister };
 bool HasAccess(Oid role, Access access);
 void RequireAccess(Access access);
 bool RowSecurityApplies(Oid role);
+// InvalidOid if there is none.
+Oid FindRole(std::string_view name);
 
 // While it lives, the role is the current one, and the session's state cannot be changed.
 class RunAs {

@@ -187,6 +187,7 @@ void BeforeTruncate() {
       "INSERT INTO triad.history SELECT id, subject, predicate, object, value, datatype, lang, "
       "write, index, reverse_index, $1, 'delete' FROM triad.triple",
       {{INT8OID, write}}, {.reads = store.snapshot()});
+  RunSql("DELETE FROM triad.word", {}, {.reads = store.snapshot()});
   WriteScope::Get().upkeep().NoteEverything();
 }
 

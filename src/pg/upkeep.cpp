@@ -97,6 +97,21 @@ void Upkeep::NoteDeletedObjects(std::span<const Number> objects, Catalog& catalo
   NoteObjects(objects);
 }
 
+void Upkeep::NoteKeyChange(Number object, bool changes_ids, Catalog& catalog) {
+  const auto saved = SavedSet::Current();
+  std::set<Oid> tables = saved->Naming({&object, 1}, catalog);
+  // Any row may show an id, and any query may name an object by a path through this one.
+  for (const SavedSet::Entry& entry : saved->entries()) {
+    if (changes_ids) {
+      tables.insert(entry.table);
+    }
+  }
+  if (!tables.empty()) {
+    recompiles_ = excludes_writers_ = true;
+    to_refresh_.merge(tables);
+  }
+}
+
 void Upkeep::NoteDefinition(const Property& before, const Property& after) {
   // What a query compiles to, and what a document shows, depends on no more than this.
   const auto effect = [](const Property& p) {

@@ -19,6 +19,8 @@ class Upkeep {
   // These two are to be called before the change.
   void NoteDeletedObjects(std::span<const Number> objects, Catalog& catalog);
   void NoteDefinition(const Property& before, const Property& after);
+  // After a key is added, and before one is deleted.
+  void NoteKeyChange(Number object, bool changes_ids, Catalog& catalog);
   // Every query is to be computed anew.
   void NoteEverything();
   // This one is, and at the end of the write, whatever its mode.

@@ -3,16 +3,21 @@
 #include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/query_source.h"
+#include "pg/settings.h"
 #include "pg/sql.h"
 #include "pg/table_writer.h"
 #include "pg/write_scope.h"
+#include "write/content.h"
 #include "write/define.h"
 #include "write/documents.h"
 #include "write/eraser.h"
 #include "write/graph_lines.h"
+#include "write/merge.h"
 #include "write/rdf.h"
+#include "write/tree_write.h"
 
 extern "C" {
+#include <catalog/pg_type.h>
 #include <miscadmin.h>
 #include <storage/lmgr.h>
 #include <utils/rel.h>
@@ -139,6 +144,42 @@ TRIAD_FUNCTION(triad_delete) {
   ExcludeWritersIfNamed(id);
   Write(Purpose::kRules, [&](Writer& writer) { deleted = Delete(writer, id); });
   return BoolGetDatum(deleted);
+}
+
+TRIAD_FUNCTION(triad_write) {
+  const Value query = call.JsonQuery(0);
+  Value result;
+  Write(Purpose::kTreeWrite,
+        [&](Writer& writer) { result = WriteTree(writer, query, LanguageSetting()); });
+  return ToJsonb(result);
+}
+
+TRIAD_FUNCTION(triad_merge) {
+  const std::string_view keep = call.Text(0);
+  const std::string_view other = call.Text(1);
+  std::string id;
+  Write(Purpose::kRules, [&](Writer& writer) {
+    const Number kept = Merge(writer, keep, other);
+    id = writer.catalog().IdOf(kept);
+  });
+  return ToText(id);
+}
+
+TRIAD_FUNCTION(triad_put_content) {
+  const std::string_view bytes = call.Text(0);
+  const std::string_view media_type = call.Text(1);
+  std::string id;
+  Write(Purpose::kEdit,
+        [&](Writer& writer) { id = writer.catalog().IdOf(PutContent(writer, bytes, media_type)); });
+  return ToText(id);
+}
+
+TRIAD_FUNCTION(triad_prune_history) {
+  const Datum before = call.Required(0);
+  RequireAccess(Access::kAdminister);
+  const RunAs owner(OwnerOf(RelationNamed("triple")));
+  return Int64GetDatum(
+      RunSql("SELECT triad.delete_history($1)", {{TIMESTAMPTZOID, before}}).front());
 }
 
 TRIAD_FUNCTION(triad_load_nodes) {

@@ -125,8 +125,8 @@ const Property& WriteScope::HoldDefinition(Number property) {
   auto known = definitions.find(property);
   if (known == definitions.end()) {
     LockProperty(property, RowExclusiveLock);
-    const auto definition = TableStore(TableStore::Purpose::kRules).FindProperty(property);
-    known = definitions.emplace(property, definition.value_or(Property())).first;
+    TableStore store(TableStore::Purpose::kRules);
+    known = definitions.emplace(property, DefinitionIn(store, property)).first;
   }
   return known->second;
 }

@@ -12,9 +12,10 @@ namespace {
 const std::unordered_map<std::string, const Function*>& Library() {
   static const auto library = [] {
     std::unordered_map<std::string, const Function*> functions;
-    for (const auto subject : {OperatorFunctions(), NumberFunctions(), ConversionFunctions(),
-                               StringFunctions(), TimeFunctions(), ListFunctions(), SetFunctions(),
-                               SpanFunctions(), PlaceFunctions(), GraphFunctions()}) {
+    for (const auto subject :
+         {OperatorFunctions(), NumberFunctions(), ConversionFunctions(), StringFunctions(),
+          TimeFunctions(), ListFunctions(), SetFunctions(), SpanFunctions(), PlaceFunctions(),
+          GraphFunctions(), LinkFunctions()}) {
       for (const Function& function : subject) {
         functions.emplace(ToAsciiLower(function.name), &function);
       }

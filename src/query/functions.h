@@ -104,5 +104,6 @@ std::span<const Function> SetFunctions();
 std::span<const Function> SpanFunctions();
 std::span<const Function> PlaceFunctions();
 std::span<const Function> GraphFunctions();
+std::span<const Function> LinkFunctions();
 
 }  // namespace triad

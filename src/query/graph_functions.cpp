@@ -153,17 +153,10 @@ Value HasWords(const Arguments& args) {
 Value IsNode(const Arguments& args) { return Value::Boolean(args[0].Is(Kind::kNode)); }
 Value IsElement(const Arguments& args) { return Value::Boolean(args[0].IsElement()); }
 
-Value GuidOf(const Arguments& args) { return Value::RawString("#" + ObjectOf(args).guid.Hex()); }
-
-Value Timestamp(const Arguments& args) {
-  const auto write = args.reader().store().FindWrite(ObjectOf(args).write);
-  return write ? Value::ParseTime(FormatInstant(write->microseconds_since_1970)).value_or(Value())
-               : Value();
-}
-
-Value Creator(const Arguments& args) {
-  const auto write = args.reader().store().FindWrite(ObjectOf(args).write);
-  return write ? Value::RawString("/user/" + EscapeKey(write->role)) : Value();
+// What a view only implies has none.
+Value GuidOf(const Arguments& args) {
+  const Guid guid = ObjectOf(args).guid;
+  return guid == Guid() ? Value() : Value::RawString("#" + guid.Hex());
 }
 
 constexpr auto kFunctions = std::to_array<Function>({
@@ -189,8 +182,6 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"@isNode", 1, 1, IsNode, Kind::kBoolean, true},
     {"@isElement", 1, 1, IsElement, Kind::kBoolean, true},
     {"@guid", 1, 1, GuidOf, Kind::kString},
-    {"@timestamp", 1, 1, Timestamp, Kind::kTime},
-    {"@creator", 1, 1, Creator, Kind::kString},
 });
 
 }  // namespace

@@ -7,11 +7,28 @@ namespace triad {
 ExprPtr Names::HasId(ExprPtr element, ExprPtr id) const {
   if (const auto* constant = id->As<op::Constant>();
       constant != nullptr && constant->value.Is(Kind::kString)) {
-    if (const Number named = catalog_->Find(constant->value.text())) {
+    if (const Number named = data_->Find(constant->value.text())) {
       id = MakeConstant(Value::Element(named));
     }
   }
   return MakeExpr(op::HasId{}, {std::move(element), std::move(id)});
+}
+
+Number Names::DefaultProperty(Number type) {
+  if (type == kNoNumber || IsSchemaType(type)) {
+    return type == kNoNumber ? builtin::kName : builtin::kId;
+  }
+  for (const Fact& link : catalog_->store().SchemaLinks({type, builtin::kDefaultProperty})) {
+    const std::string_view name = link.literal.json.text();
+    if (name == "id" || name == "/type/object/id") {
+      return builtin::kId;
+    }
+    if (const Number property = catalog_->PropertyToWrite(name, {&type, 1});
+        property != kNoNumber && !IsSchemaProperty(property)) {
+      return property;
+    }
+  }
+  return type == builtin::kImportType ? builtin::kId : builtin::kName;
 }
 
 std::optional<Kind> DeclaredKind(const Property& property) {

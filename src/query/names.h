@@ -13,16 +13,21 @@ namespace triad {
 // saved with.
 class Names {
  public:
-  explicit Names(Catalog& catalog) : catalog_(&catalog) {}
+  // Ids name the objects of `data`, where that is not the state that has the schema.
+  explicit Names(Catalog& catalog, Catalog* data = nullptr)
+      : catalog_(&catalog), data_(data != nullptr ? data : &catalog) {}
   virtual ~Names() = default;
 
   Catalog& catalog() const { return *catalog_; }
+  Catalog& data() const { return *data_; }
 
   // Both give kNoNumber for an unknown name.
   virtual Number PropertyNamed(std::string_view name, std::span<const Number> types) {
     return catalog_->PropertyToRead(name, types);
   }
   virtual Number TypeNamed(std::string_view name) { return catalog_->TypeToRead(name); }
+  // The property that stands for an instance of the type. It may be builtin::kId.
+  virtual Number DefaultProperty(Number type);
   // rdfs:label, or kNoNumber.
   virtual Number LabelProperty() { return catalog_->PropertyToWrite(kRdfsLabel); }
 
@@ -31,6 +36,7 @@ class Names {
 
  private:
   Catalog* catalog_;
+  Catalog* data_;
 };
 
 // The kind of every value of the property, if its declared type fixes one.

@@ -55,6 +55,15 @@ Number BoundNames::PropertyNamed(std::string_view name, std::span<const Number> 
     key += fmt::format("{},", type);
   }
   key += fmt::format(":{}", name);
+  if (objects_ == nullptr && !bindings_->properties.contains(key)) {
+    // A definition has since put another type in scope.
+    for (const auto& [bound, property] : bindings_->properties) {
+      if (const std::size_t colon = bound.find(':');
+          colon != std::string::npos && bound.substr(colon + 1) == name) {
+        return property;
+      }
+    }
+  }
   Number& property = bindings_->properties[key];
   if (property == kNoNumber && objects_ != nullptr) {
     property = Names::PropertyNamed(name, types);
@@ -79,6 +88,16 @@ Number BoundNames::TypeNamed(std::string_view name) {
     objects_->RegisterType(type);
   }
   return type;
+}
+
+Number BoundNames::DefaultProperty(Number type) {
+  const std::string key = fmt::format("{},default", type);
+  if (const Number property = Names::DefaultProperty(type);
+      objects_ != nullptr && property != builtin::kName) {
+    bindings_->properties.try_emplace(key, property);
+  }
+  const auto bound = bindings_->properties.find(key);
+  return bound == bindings_->properties.end() ? builtin::kName : bound->second;
 }
 
 Number BoundNames::LabelProperty() {

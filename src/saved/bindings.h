@@ -13,7 +13,7 @@ namespace triad {
 
 struct Bindings {
   // A property's key is the numbers of the types in scope, each followed by a comma, a colon, and
-  // the name.
+  // the name. A type's default property has its number and ",default".
   std::map<std::string, Number> properties;
   std::map<std::string, Number> types;
   // The properties in its columns that have been seen to hold links.
@@ -33,6 +33,7 @@ class BoundNames final : public Names {
 
   Number PropertyNamed(std::string_view name, std::span<const Number> types) override;
   Number TypeNamed(std::string_view name) override;
+  Number DefaultProperty(Number type) override;
   Number LabelProperty() override;
   bool HoldsLinks(Number property);
 

@@ -84,4 +84,11 @@ void Execute(const Statement& statement, Reader& reader, Topology& topology, Res
   Execute(statement, executor, consume);
 }
 
+Value OnlyResult(const Statement& statement, Reader& reader, Topology& topology) {
+  Value result;
+  Execute(statement, reader, topology,
+          [&](const List& row, Weight /*copies*/) { result = reader.Render(row.front()); });
+  return result;
+}
+
 }  // namespace triad

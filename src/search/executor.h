@@ -73,5 +73,7 @@ using ResultSink = FunctionRef<void(const List&, Weight)>;
 
 void Execute(const Statement& statement, Executor& executor, ResultSink consume);
 void Execute(const Statement& statement, Reader& reader, Topology& topology, ResultSink consume);
+// The JSON form of the result of a statement that gives one value.
+Value OnlyResult(const Statement& statement, Reader& reader, Topology& topology);
 
 }  // namespace triad

@@ -146,9 +146,7 @@ std::optional<Violation> Constraints::CheckKey(const Fact& fact, const Property&
 std::optional<Violation> Constraints::CheckScalar(End end, FunctionRef<bool(Number)> is_new) {
   Store& store = catalog_->store();
   const Steps steps = catalog_->Definition(end.property).StepsFrom();
-  if (steps.size() == 1 &&
-      !store.HasMoreThan(1, steps[0].backward ? Probe::Links(end.node, steps[0])
-                                              : Probe{end.node, end.property})) {
+  if (steps.size() == 1 && !store.HasMoreThan(1, Probe::Along(end.node, steps[0]))) {
     return std::nullopt;
   }
   Vector<Fact> facts = FactsFrom(store, end.node, steps);

@@ -7,6 +7,7 @@
 #include "graph/units.h"
 #include "write/inference.h"
 #include "write/objects.h"
+#include "write/permissions.h"
 
 namespace triad {
 namespace {
@@ -28,7 +29,11 @@ Cardinality ParseCardinality(std::string_view name) {
 class Definer {
  public:
   Definer(Writer& writer, const Declaration& declaration)
-      : writer_(&writer), catalog_(&writer.catalog()), objects_(writer), given_(&declaration) {}
+      : writer_(&writer),
+        catalog_(&writer.catalog()),
+        objects_(writer),
+        permissions_(writer),
+        given_(&declaration) {}
 
   void Run() {
     if (given_->on_conflict != "fail" && given_->on_conflict != "warn") {
@@ -46,6 +51,7 @@ class Definer {
       throw Error(sqlstate::kWrongObjectType, "built-in property \"{}\" cannot be changed",
                   catalog_->PropertyName(number));
     }
+    permissions_.Require(number);
     writer_->ExcludeWriters(before.StoredAs());
     before = LockedDefinition(*writer_, number);
     const Property after = Amend(before);
@@ -63,7 +69,7 @@ class Definer {
 
  private:
   Number ValueTypeNamed(const std::string& name) {
-    if (name.starts_with("/type/") && !ValueTypeWithId(name)) {
+    if (name.starts_with("/type/") && catalog_->Find(name) == kNoNumber) {
       throw Error(sqlstate::kUndefinedObject, "value type \"{}\" does not exist", Abbreviate(name))
           .Hint("{}", SuggestValueType(name));
     }
@@ -150,6 +156,7 @@ class Definer {
     if (IsBuiltIn(master.reverse)) {
       throw unfit("It is built in.");
     }
+    permissions_.Require(master.reverse);
     writer_->ExcludeWriters(master.reverse);
     Property reverse = LockedDefinition(*writer_, master.reverse);
     if (reverse != Property{reverse.number, reverse.cardinality, reverse.evidence}) {
@@ -212,6 +219,7 @@ class Definer {
   Writer* writer_;
   Catalog* catalog_;
   Objects objects_;
+  Permissions permissions_;
   const Declaration* given_;
 };
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "graph/interrupt.h"
+#include "graph/ownership.h"
 #include "graph/text.h"
+#include "write/permissions.h"
 
 namespace triad {
 namespace {
@@ -24,6 +26,10 @@ void RefuseInUse(Writer& writer, Number object) {
   if (store.IsNamespace(object)) {
     refuse("The ids of other objects begin with its id.");
   }
+  if (store.FindObject(object).value_or(ObjectRecord()).parent == kNoNumber &&
+      IsNamedBySchema(store, object)) {
+    refuse("The schema or a permission refers to it.");
+  }
 }
 
 }  // namespace
@@ -33,6 +39,10 @@ void Eraser::EraseFact(const Fact& fact) {
     return;
   }
   unvisited_.push_back(fact.id);
+  ErasePartOf(fact);
+}
+
+void Eraser::ErasePartOf(const Fact& fact) {
   const auto erase_if_part = [&](Number end, Number other_end) {
     if (writer_->store().FindObject(end).value_or(ObjectRecord()).parent == other_end) {
       EraseObject(end);
@@ -104,6 +114,11 @@ bool Delete(Writer& writer, std::string_view id) {
   }
   if (!writer.LockElement(element, Hold::kDelete)) {
     return false;
+  }
+  Permissions permissions(writer);
+  permissions.Require(element);
+  for (const KeyRecord& key : writer.store().Keys({element}, kNoLimit)) {
+    permissions.RequireForKey(key.key.name_space);
   }
   Eraser eraser(writer);
   if (const auto fact = writer.store().FindFact(element)) {

@@ -9,8 +9,9 @@ class Eraser {
  public:
   explicit Eraser(Writer& writer) : writer_(&writer) {}
 
-  // These two only take note. The fact may be turned either way.
+  // These three only take note. The fact may be turned either way.
   void EraseFact(const Fact& fact);
+  void ErasePartOf(const Fact& fact);
   void EraseObject(Number object);
 
   void Flush();

@@ -8,6 +8,7 @@
 #include "write/graph_lines.h"
 #include "write/inference.h"
 #include "write/objects.h"
+#include "write/permissions.h"
 
 namespace triad {
 namespace {
@@ -255,6 +256,7 @@ class GraphLoader {
     for (const Evidence evidence : {Evidence::kCount, Evidence::kSyntax}) {
       if (line.Text("source") == triad::NameOf(evidence) && line.Find("cardinality") != nullptr) {
         Property property = LockedDefinition(*writer_, objects_.EnsureProperty(id));
+        Permissions(*writer_).Require(property.number);
         property.evidence = evidence;
         writer_->UpdateProperty(property);
       }

@@ -4,11 +4,14 @@
 #include <array>
 #include <tuple>
 
+#include "graph/builtins.h"
 #include "graph/compare.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/limits.h"
+#include "graph/ownership.h"
 #include "graph/text.h"
+#include "write/permissions.h"
 
 namespace triad {
 namespace {
@@ -28,10 +31,8 @@ struct GuidHash {
   }
 };
 
-// These would read back as a guid, as a triple, or as a field that every object has.
+// These would read back as a guid, or as a triple.
 void RefuseReserved(const IdPath& path) {
-  static constexpr auto kUniversal =
-      std::to_array<std::string_view>({"id", "guid", "key", "timestamp", "creator", "permission"});
   const auto& keys = path.keys;
   if (keys.size() > kMaxNesting) {
     throw TooDeep("id");
@@ -39,10 +40,7 @@ void RefuseReserved(const IdPath& path) {
   if (path.guid || path.start != builtin::kRoot || keys.empty()) {
     return;
   }
-  const bool in_type = keys.size() >= 2 && keys[0] == "type";
-  if (keys[0] == "guid" || (in_type && keys[1] == "link") ||
-      (in_type && keys.size() >= 3 && keys[1] == "object" &&
-       std::ranges::find(kUniversal, keys[2]) != kUniversal.end())) {
+  if (keys[0] == "guid" || (keys.size() > 2 && keys[0] == "type" && keys[1] == "link")) {
     std::string id;
     for (const std::string& key : keys) {
       id += "/" + EscapeKey(key);
@@ -112,7 +110,7 @@ void Objects::EnsureGuids(std::span<const Reference> references, Vector<Number>&
     if (!path.guid || found.contains(*path.guid)) {
       continue;
     }
-    Number number = store.FindGuid(*path.guid);
+    Number number = ObjectWithGuid(store, *path.guid);
     if (number == kNoNumber) {
       number = writer_->NextObjectNumber();
       missing.push_back({number, *path.guid, origin, parent});
@@ -167,6 +165,12 @@ void Objects::EnsureKeys(std::span<const Reference> references, std::size_t dept
       Hold(name_space, "namespace");
     }
   }
+  if (!missing.empty()) {
+    Permissions permissions(*writer_);
+    for (const NewKey& key : missing) {
+      permissions.RequireForId(key.key);
+    }
+  }
   Sort(missing, [](const NewKey& a, const NewKey& b) {
     return std::tie(a.key.name_space, a.key.value) < std::tie(b.key.name_space, b.key.value);
   });
@@ -177,6 +181,11 @@ void Objects::EnsureKeys(std::span<const Reference> references, std::size_t dept
   }
   Flush();
   for (const auto& [key, object] : missing) {
+    // These may belong to another from the start.
+    if (key.name_space == builtin::kUsers || key.name_space == builtin::kLanguages ||
+        key.value == kDefaultDomainKey) {
+      writer_->memory().bare_objects.erase(object);
+    }
     if (!IsNew(object)) {
       found.at({key.name_space, key.value}) =
           RequireWinner(store.FindKey(key.name_space, key.value));
@@ -244,7 +253,8 @@ Number Objects::EnsureProperty(std::string_view name, std::span<const Number> ty
 }
 
 void Objects::RegisterType(Number object) {
-  if (IsBuiltIn(object) || known_types_.contains(object)) {
+  const bool is_common = IsBuiltInType(object) && object >= builtin::kTopicType;
+  if ((IsBuiltIn(object) && !is_common) || known_types_.contains(object)) {
     return;
   }
   if (IsTriple(object)) {
@@ -252,6 +262,9 @@ void Objects::RegisterType(Number object) {
   }
   if (!writer_->store().IsType(object)) {
     Hold(object, "type");
+    if (!is_common) {
+      Permissions(*writer_).Require(object);
+    }
     writer_->RegisterType(object, LocalName(writer_->catalog().IdOf(object)));
   }
   known_types_.insert(object);
@@ -259,6 +272,19 @@ void Objects::RegisterType(Number object) {
 
 void Objects::RegisterProperty(Number object) {
   Catalog& catalog = writer_->catalog();
+  if (IsSchemaProperty(object)) {
+    throw Error(sqlstate::kWrongObjectType, "property \"{}\" has no triples", catalog.IdOf(object))
+        .Hint("Keys, the schema and permissions are written by triad.write.");
+  }
+  if (const Property* common = FindBuiltInProperty(object)) {
+    if (!writer_->store().FindProperty(object)) {
+      writer_->RegisterProperty(object, LocalName(catalog.IdOf(object)));
+      writer_->LockDefinition(object);
+      writer_->Refresh();
+      writer_->UpdateProperty(*common);
+    }
+    return;
+  }
   if (catalog.IsProperty(object)) {
     return;
   }
@@ -267,6 +293,7 @@ void Objects::RegisterProperty(Number object) {
                 catalog.IdOf(object));
   }
   Hold(object, "property");
+  Permissions(*writer_).Require(object);
   writer_->RegisterProperty(object, LocalName(catalog.IdOf(object)));
   catalog.ForgetDefinition(object);
 }

@@ -7,7 +7,9 @@
 #include "graph/text.h"
 #include "write/constraints.h"
 #include "write/inference.h"
+#include "write/name_upkeep.h"
 #include "write/objects.h"
+#include "write/permissions.h"
 
 namespace triad {
 namespace {
@@ -42,7 +44,13 @@ class Admission {
     RegisterSchema();
     Lock();
     writer_->Refresh();
+    Permissions permissions(*writer_);
+    for (const Fact& fact : facts_) {
+      CheckCancel();
+      permissions.RequireForLink(fact);
+    }
     CheckScalars();
+    IndexAdded(*writer_, facts_);
     for (const Fact& fact : facts_) {
       CheckCancel();
       const Property& property = catalog_->Definition(fact.predicate);
@@ -208,11 +216,15 @@ void RefuseUnprepared(Writer& writer, Fact fact, const Property& property) {
 void CheckAdded(Writer& writer, std::span<const Fact> facts) { Admission(writer, facts).Run(); }
 
 void NoteRemoved(Writer& writer, std::span<const Fact> facts) {
+  Permissions permissions(writer);
   for (const Fact& fact : facts) {
+    CheckCancel();
+    permissions.RequireForLink(fact);
     if (fact.predicate == builtin::kType) {
       writer.memory().untyped_objects.push_back(fact.subject);
     }
   }
+  UnindexRemoved(writer, facts);
 }
 
 void Cascade(Writer& writer, std::span<const Fact> facts) {

@@ -65,17 +65,39 @@ class Writer : public virtual Notices {
   virtual bool HidesValues() = 0;
   virtual std::uint64_t Random() = 0;
 
+  virtual std::string CurrentRole() = 0;
+  virtual bool IsAdministrator() = 0;
+  // Whether the current role is that one, or a member of it.
+  virtual bool HasRole(std::string_view name) = 0;
+  // Runs the work with a writer whose store shows every row as last committed.
+  virtual void Unrestricted(FunctionRef<void(Writer&)> work) = 0;
+
   virtual Number NextObjectNumber() = 0;
   // These two leave out a guid or a key that is taken, waiting first if it is not yet committed.
   // They return the objects of those that they did insert.
   virtual Vector<Number> InsertForeignObjects(std::span<const NewObject> objects) = 0;
   virtual Vector<Number> InsertKeys(std::span<const NewKey> keys) = 0;
   virtual void InsertNativeObjects(std::span<const NewObject> objects) = 0;
-  // With their keys.
+  // With their keys, their schema links and their content.
   virtual void DeleteObjects(std::span<const Number> objects) = 0;
 
+  // For these the caller holds the object, or the subject, exclusively.
+  virtual void DeleteKey(const KeyRecord& key) = 0;
+  virtual void SetParent(Number part, Number parent) = 0;
+  virtual void InsertSchemaLink(const Fact& link) = 0;
+  virtual void DeleteSchemaLink(const Fact& link) = 0;
+  virtual void InsertContent(Number object, std::string_view bytes) = 0;
+  // Tells saved queries that an object which they may have met has gained or is to lose a key.
+  // `changes_ids` if more follows than that a path leads to it, or no longer does.
+  virtual void NoteKeyChange(Number object, bool changes_ids) = 0;
+
+  virtual void InsertWords(std::span<const WordEntry> words) = 0;
+  // These two go by the band, the token and the triple.
+  virtual void DeleteWords(std::span<const WordEntry> words) = 0;
+  virtual bool HasWord(const WordEntry& word) = 0;
+
   // These three pass through the rules, as any statement on triad.triple does. The first fills in
-  // the ids. The second sets the literal and the two indexes.
+  // the ids. The second sets all but the predicate.
   virtual void InsertTriples(std::span<Fact> facts) = 0;
   virtual void UpdateTriples(std::span<const Fact> facts) = 0;
   virtual void DeleteTriples(std::span<const Number> ids) = 0;
@@ -85,6 +107,8 @@ class Writer : public virtual Notices {
   // These two do nothing to an object that is one already.
   virtual void RegisterType(Number object, std::string_view local_name) = 0;
   virtual void RegisterProperty(Number object, std::string_view local_name) = 0;
+  // Records what the id of a type or a property now ends in.
+  virtual void Rename(Number object, std::string_view local_name) = 0;
   // Needs LockDefinition. Makes the catalog forget the old definition.
   virtual void UpdateProperty(const Property& property) = 0;
 

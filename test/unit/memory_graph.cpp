@@ -1,6 +1,10 @@
 #include "unit/memory_graph.h"
 
+#include <re2/re2.h>
+
+#include <fstream>
 #include <ranges>
+#include <stdexcept>
 
 #include "write/rules.h"
 
@@ -24,32 +28,44 @@ std::vector<Number> Named(const std::map<Number, std::string>& names, std::strin
   return numbers;
 }
 
+// As the extension's script has them. One without a key has no namespace.
+std::vector<KeyRecord> ReadBuiltIns() {
+  std::ifstream script("control/builtins.sql");
+  if (!script) {
+    throw std::runtime_error("the tests must run in the project's directory");
+  }
+  const RE2 row(R"(\((\d+), (?:NULL, NULL|(\d+), '(\w+)')\))");
+  std::vector<KeyRecord> keys;
+  for (std::string line; std::getline(script, line);) {
+    KeyRecord key;
+    if (std::string name_space; RE2::PartialMatch(line, row, &key.object, &name_space, &key.key.value)) {
+      key.number = key.object;
+      key.key.name_space = name_space.empty() ? kNoNumber : std::stoi(name_space);
+      keys.push_back(key);
+    }
+  }
+  return keys;
+}
+
 }  // namespace
 
 MemoryGraph::MemoryGraph() {
-  constexpr Number kTypeNamespace = 10;
-  constexpr Number kData = 12;
-  constexpr Number kObjectType = 200;
-  objects_[builtin::kRoot] = objects_[builtin::kIris] = {};
-  AddBuiltIn(builtin::kGlobalProperties, builtin::kRoot, "property");
-  AddBuiltIn(builtin::kGlobalTypes, builtin::kRoot, "class");
-  AddBuiltIn(kTypeNamespace, builtin::kRoot, "type");
-  AddBuiltIn(kData, builtin::kRoot, "data");
-  AddBuiltIn(kObjectType, kTypeNamespace, "object");
-  AddBuiltIn(builtin::kName, kObjectType, "name");
-  AddBuiltIn(builtin::kType, kObjectType, "type");
-  for (Number type = builtin::kFirstValueType; const auto value_type = ValueTypeWithNumber(type);
-       type += 2) {
-    AddBuiltIn(type, kTypeNamespace, LocalName(IdOf(*value_type)));
+  static const std::vector<KeyRecord> built_ins = ReadBuiltIns();
+  for (const KeyRecord& key : built_ins) {
+    const Guid guid = Guid::FromHalves(0, static_cast<std::uint64_t>(key.object));
+    objects_[key.object] = {guid};
+    guids_[guid] = key.object;
+    if (key.key.name_space != kNoNumber) {
+      PutKey(key);
+    }
   }
   properties_[builtin::kName] = {builtin::kName, Cardinality::kScalar, Evidence::kDeclared};
   properties_[builtin::kType] = {builtin::kType, Cardinality::kCollection, Evidence::kDeclared};
 }
 
-void MemoryGraph::AddBuiltIn(Number object, Number name_space, std::string_view key) {
-  objects_[object] = {};
-  key_of_[object] = {name_space, std::string(key)};
-  keys_[{name_space, std::string(key)}] = object;
+void MemoryGraph::PutKey(const KeyRecord& key) {
+  keys_of_[key.object].push_back(key);
+  keys_[{key.key.name_space, key.key.value}] = key.object;
 }
 
 bool MemoryGraph::Scan(const Probe& probe, std::size_t limit,
@@ -117,7 +133,102 @@ Number MemoryGraph::FindKey(Number name_space, std::string_view value) {
   return ValueAt(keys_, {name_space, std::string(value)}).value_or(kNoNumber);
 }
 
-std::optional<Key> MemoryGraph::OldestKey(Number object) { return ValueAt(key_of_, object); }
+std::optional<Key> MemoryGraph::OldestKey(Number object) {
+  const Vector<KeyRecord> keys = Keys({object}, 1);
+  return keys.empty() ? std::nullopt : std::optional(keys[0].key);
+}
+
+Vector<KeyRecord> MemoryGraph::Keys(KeyProbe probe, std::size_t limit) {
+  Vector<KeyRecord> keys = ValueAt(keys_of_, probe.object).value_or(Vector<KeyRecord>());
+  for (const auto& [object, own] : keys_of_) {
+    if (probe.object != kNoNumber) {
+      break;
+    }
+    std::ranges::copy_if(own, std::back_inserter(keys),
+                         [&](const KeyRecord& key) { return key.key.name_space == probe.name_space; });
+  }
+  keys.resize(std::min(keys.size(), limit));
+  return keys;
+}
+
+std::optional<Text> MemoryGraph::FindContent(Number object) { return ValueAt(contents_, object); }
+
+void MemoryGraph::WalkEntries(Number predicate, KeyRange keys, Number least_subject, Direction direction,
+                              FunctionRef<bool(const Entry&)> visit) {
+  std::vector<Entry> entries;
+  const std::size_t read_before = entries_read_;
+  ForEach({kNoNumber, predicate, keys}, kNoLimit, [&](const Entry& e) { entries.push_back(e); });
+  entries_read_ = read_before;
+  if (direction == Direction::kDescending) {
+    std::ranges::reverse(entries);
+  }
+  for (const Entry& entry : entries) {
+    if (entry.subject >= least_subject && (++entries_read_, !visit(entry))) {
+      return;
+    }
+  }
+}
+
+void MemoryGraph::WalkWords(std::int64_t band, std::string_view token, Direction direction,
+                            FunctionRef<bool(const WordEntry&)> visit) {
+  const auto goes_on = [&](const WordEntry& word) {
+    ++entries_read_;
+    return word.band == band && visit(word);
+  };
+  if (direction == Direction::kAscending) {
+    auto next = words_.lower_bound({band, std::string(token), 0});
+    for (; next != words_.end() && goes_on(next->second); ++next) {
+    }
+    return;
+  }
+  auto next = std::reverse_iterator(words_.upper_bound({band, std::string(token), kLinkKeys.last}));
+  for (; next != words_.rend() && goes_on(next->second); ++next) {
+  }
+}
+
+Vector<Fact> MemoryGraph::SchemaLinks(const Probe& probe) {
+  Vector<Fact> links;
+  std::ranges::copy_if(schema_links_, std::back_inserter(links), [&](const Fact& link) {
+    return (probe.subject == kNoNumber || probe.subject == link.subject) &&
+           (probe.predicate == kNoNumber || probe.predicate == link.predicate) &&
+           probe.keys.Contains(link.Key());
+  });
+  return links;
+}
+
+void MemoryGraph::InsertSchemaLink(const Fact& link) {
+  schema_links_.emplace_back(link).id = next_triple_ += 2;
+}
+
+void MemoryGraph::DeleteSchemaLink(const Fact& link) {
+  std::erase_if(schema_links_, [&](const Fact& held) { return held.id == link.id; });
+}
+
+void MemoryGraph::InsertWords(std::span<const WordEntry> words) {
+  for (const WordEntry& word : words) {
+    words_.emplace(PlaceOf(word), word);
+  }
+}
+
+void MemoryGraph::DeleteWords(std::span<const WordEntry> words) {
+  for (const WordEntry& word : words) {
+    words_.erase(PlaceOf(word));
+  }
+}
+
+void MemoryGraph::DeleteKey(const KeyRecord& key) {
+  std::erase_if(keys_of_[key.object], [&](const KeyRecord& held) { return held.number == key.number; });
+  keys_.erase({key.key.name_space, key.key.value});
+  changes_.objects.push_back(key.key.name_space);
+}
+
+void MemoryGraph::Rename(Number object, std::string_view local_name) {
+  for (auto* names : {&type_names_, &property_names_}) {
+    if (names->contains(object)) {
+      (*names)[object] = local_name;
+    }
+  }
+}
 
 bool MemoryGraph::IsNamespace(Number object) {
   const auto first = keys_.lower_bound({object, ""});
@@ -166,8 +277,10 @@ Vector<Number> MemoryGraph::InsertForeignObjects(std::span<const NewObject> obje
 Vector<Number> MemoryGraph::InsertKeys(std::span<const NewKey> keys) {
   Vector<Number> inserted;
   for (const auto& [key, object] : keys) {
-    keys_[{key.name_space, key.value}] = object;
-    key_of_[object] = key;
+    if (FindKey(key.name_space, key.value) != kNoNumber) {
+      continue;
+    }
+    PutKey({object, key, next_key_++});
     inserted.push_back(object);
     changes_.objects.push_back(key.name_space);
   }
@@ -184,10 +297,11 @@ void MemoryGraph::InsertNativeObjects(std::span<const NewObject> objects) {
 
 void MemoryGraph::DeleteObjects(std::span<const Number> objects) {
   for (const Number object : objects) {
-    if (const auto key = key_of_.extract(object)) {
-      keys_.erase({key.mapped().name_space, key.mapped().value});
-      changes_.objects.push_back(key.mapped().name_space);
+    for (const KeyRecord& key : Keys({object}, kNoLimit)) {
+      DeleteKey(key);
     }
+    std::erase_if(schema_links_, [&](const Fact& link) { return link.subject == object; });
+    contents_.erase(object);
     guids_.erase(objects_.extract(object).mapped().guid);
     changes_.objects.push_back(object);
   }
@@ -227,7 +341,8 @@ void MemoryGraph::InsertTriples(std::span<Fact> facts) {
 
 void MemoryGraph::UpdateTriples(std::span<const Fact> facts) {
   for (Fact fact : facts) {
-    Take(fact.id);
+    const Fact old = Take(fact.id);
+    NoteRemoved(*this, {&old, 1});
     Put(fact);
   }
   CheckAdded(*this, facts);

@@ -8,6 +8,8 @@
 #include "lang/tree/tree.h"
 #include "search/executor.h"
 #include "write/rules.h"
+#include "search/tree_graph.h"
+#include "write/tree_write.h"
 
 namespace triad {
 
@@ -124,15 +126,16 @@ std::string TestGraph::Get(std::string_view id, int depth, std::string_view lang
 }
 
 std::string TestGraph::Read(std::string_view query) {
-  Catalog catalog(memory_);
-  Names names(catalog);
-  Reader reader(catalog, "en");
-  Topology topology(memory_, &cache_, options_);
-  std::string result;
-  Execute(CompileTree(ParseJson(query), {}, names), reader, topology,
-          [&](const List& row, Weight /*copies*/) { result = Print(reader.Render(row.front())); });
-  counters_ = topology.counters();
-  return result;
+  TreeGraph graph(memory_, std::nullopt, "en", &cache_, options_);
+  const Value result = OnlyResult(CompileTree(ParseJson(query), {}, graph.names()), graph.reader(), graph.topology());
+  counters_ = graph.topology().counters();
+  return Print(result);
+}
+
+std::string TestGraph::Write(std::string_view query) {
+  const Value result = WriteTree(memory_, ParseJson(query), "en");
+  EndWrite();
+  return Print(result);
 }
 
 std::vector<std::string> TestGraph::Match(std::string_view pattern, std::string_view parameters) {

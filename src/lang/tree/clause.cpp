@@ -6,12 +6,10 @@
 
 #include "graph/interrupt.h"
 #include "graph/json.h"
-#include "graph/literal.h"
 #include "graph/text.h"
-#include "lang/tree/tree.h"
+#include "graph/word_pattern.h"
 
-namespace triad {
-namespace tree {
+namespace triad::tree {
 namespace {
 
 using Request = Member::Request;
@@ -24,6 +22,15 @@ constexpr auto kOperators = std::to_array<std::pair<std::string_view, Comparison
     {"<", Comparison::kLess},
     {">", Comparison::kGreater},
 });
+
+std::size_t PrefixLength(std::string_view key) {
+  const std::size_t colon = key.find(':');
+  const auto is_word = [](char c) { return IsAsciiLetter(c) || IsDigit(c) || c == '_'; };
+  const bool has_prefix = colon != std::string_view::npos && colon > 0 &&
+                          std::ranges::all_of(key.substr(0, colon), is_word) &&
+                          !key.substr(colon).starts_with("://");
+  return has_prefix ? colon + 1 : 0;
+}
 
 bool IsWord(const Value& value, std::string_view word) {
   return value.Is(Kind::kString) && value.text() == word;
@@ -80,10 +87,22 @@ bool ParseDirective(std::string_view key, const Value& value, const std::string&
     clause.asked_counts.emplace_back(key);
   } else if (key == "create" || key == "connect") {
     throw Invalid(path, "a read cannot have the directive \"{}\"", key);
-  } else if (key == "*" || key == "index" || key == "link") {
-    throw Unsupported(path, key);
-  } else if (key.ends_with("~=")) {
-    throw Unsupported(path, "~=");
+  } else if (key == "index") {
+    if (!value.IsNull()) {
+      throw Invalid(path, "index must be null in a read");
+    }
+    clause.asks_index = true;
+  } else if (key == "link") {
+    ParseRequest(value, clause.link.emplace(Member{std::string(key), path}));
+    if (clause.link->array) {
+      throw Invalid(path, "link cannot be an array").Hint("Each match has one link.");
+    }
+  } else if (key == "*") {
+    ParseRequest(value, clause.wildcard.emplace(Member{std::string(key), path}));
+    if (clause.wildcard->request != Request::kPlain &&
+        clause.wildcard->request != Request::kExpanded) {
+      throw Invalid(path, "* takes null, [], {{}} or [{{}}]");
+    }
   } else {
     return false;
   }
@@ -93,6 +112,14 @@ bool ParseDirective(std::string_view key, const Value& value, const std::string&
 // Takes an operator off the end of the key.
 std::optional<Constraint> ParseConstraint(std::string_view& key, const Value& operand,
                                           const std::string& path) {
+  if (key.ends_with("~=")) {
+    if (!operand.Is(Kind::kString)) {
+      throw Invalid(path, "operator ~= takes a string");
+    }
+    AtPath(path, [&] { CheckWordPattern(operand.text()); });
+    key.remove_suffix(2);
+    return Constraint{Comparison::kEqual, operand, true};
+  }
   for (const auto& [symbol, comparison] : kOperators) {
     if (!key.ends_with(symbol)) {
       continue;
@@ -157,6 +184,50 @@ TreeClause TreeClause::Parse(const Value& object, std::string path) {
   return clause;
 }
 
+TreeClause TreeClause::Of(const Member& member) {
+  return Parse(member.value, member.path + (member.array ? "[0]" : ""));
+}
+
+const Member* TreeClause::Find(std::string_view key) const {
+  const auto member = std::ranges::find(members, key, &Member::key);
+  return member == members.end() ? nullptr : &*member;
+}
+
+const Value* TreeClause::FindString(std::string_view key) const {
+  const Member* member = Find(key);
+  return member != nullptr && member->value.Is(Kind::kString) ? &member->value : nullptr;
+}
+
+MemberName MemberName::Of(std::string_view key, Catalog& catalog) {
+  const bool inverse = Consume(key, "!");
+  // An IRI such as urn:x:title looks like a prefix and a name.
+  if (const std::size_t length = PrefixLength(key);
+      length > 0 && (!IsAbsoluteIri(key) || catalog.Find(key) == kNoNumber)) {
+    key.remove_prefix(length);
+  }
+  return {key, inverse};
+}
+
+Number MemberName::Universal() const {
+  std::string_view local = name;
+  Consume(local, "/type/object/");
+  const auto* found = std::ranges::find(kUniversal, local, &UniversalProperty::name);
+  return found == kUniversal.end() ? kNoNumber : found->property;
+}
+
+bool IsOnlyForReads(std::string_view key) {
+  constexpr auto kDirectives = std::to_array<std::string_view>(
+      {"limit", "sort", "optional", "return", "count", "estimate-count", "link", "*"});
+  return std::ranges::find(kDirectives, key) != kDirectives.end() || key.ends_with("~=") ||
+         std::ranges::any_of(kOperators, [&](const auto& op) { return key.ends_with(op.first); });
+}
+
+bool IsReserved(std::string_view name) {
+  return IsOnlyForReads(name) || name == "index" || name == "create" || name == "connect" ||
+         name == "value" || MemberName{name}.Universal() != kNoNumber || name.starts_with('!') ||
+         PrefixLength(name) > 0 || IsId(name);
+}
+
 bool HasBlank(const Value& clause) {
   if (clause.Is(Kind::kList)) {
     return clause.list().empty() || HasBlank(clause.list().front());
@@ -169,34 +240,4 @@ bool HasBlank(const Value& clause) {
   return clause.IsNull();
 }
 
-}  // namespace tree
-
-TreeOptions TreeOptions::Parse(const Value& options) {
-  if (!options.Is(Kind::kMap)) {
-    throw Error(sqlstate::kInvalidParameterValue, "options must be a JSON object");
-  }
-  TreeOptions parsed;
-  for (const auto& [key, value] : options.map()) {
-    std::string_view word = value.Is(Kind::kString) ? value.text() : "";
-    bool valid = false;
-    if (key == "lang") {
-      Consume(word, "/lang/");
-      parsed.language = word;
-      valid = IsLanguageTag(word);
-    } else if (key == "uniqueness_failure") {
-      parsed.soft_uniqueness = word == "soft";
-      valid = word == "soft" || word == "hard";
-    } else if (key == "as_of_time") {
-      throw Error(sqlstate::kFeatureNotSupported, "option \"as_of_time\" is not supported");
-    }
-    if (!valid) {
-      throw Error(sqlstate::kInvalidParameterValue, "invalid option \"{}\": {}", Abbreviate(key),
-                  ShowJson(value))
-          .Hint(R"("lang" takes an id such as "/lang/fr", and "uniqueness_failure" takes "hard" )"
-                R"(or "soft".)");
-    }
-  }
-  return parsed;
-}
-
-}  // namespace triad
+}  // namespace triad::tree

@@ -1,0 +1,14 @@
+// Keeps the index of names in step with the triples.
+#pragma once
+
+#include <span>
+
+#include "write/writer.h"
+
+namespace triad {
+
+// The objects that were bare before these triples must still be noted so.
+void IndexAdded(Writer& writer, std::span<const Fact> facts);
+void UnindexRemoved(Writer& writer, std::span<const Fact> facts);
+
+}  // namespace triad
