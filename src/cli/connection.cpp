@@ -37,7 +37,7 @@ std::string Trimmed(std::string text) {
 std::string TextOf(const PGresult* result) {
   const char* message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
   std::string text = Trimmed(message != nullptr ? message : PQresultErrorMessage(result));
-  for (const int field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
+  for (const char field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
     if (const char* more = PQresultErrorField(result, field)) {
       text.append("\n  ").append(more);
     }

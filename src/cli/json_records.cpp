@@ -84,9 +84,10 @@ class Scanner {
          position_ < text_.size() && text_[position_] != '"' && text_[position_] != '\n';) {
       position_ += text_[position_] == '\\' ? 2 : 1;
     }
-    if (position_ >= text_.size() || text_[position_++] != '"') {
+    if (position_ >= text_.size() || text_[position_] != '"') {
       throw FaultIn(value);
     }
+    ++position_;
   }
 
   // The real parser says best what is wrong with a value that has no end.
