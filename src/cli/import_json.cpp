@@ -106,6 +106,9 @@ void ImportDocuments(Loader& loader) {
 }
 
 void ImportGraphLines(Loader& loader) {
+  if (!loader.connection().Run("SELECT FROM triad.triple LIMIT 1").empty()) {
+    loader.Say("the graph is not empty, and a triple that it has already is added once more");
+  }
   loader.Begin([&](std::span<const Record> records) {
     loader.connection().Run("SELECT triad.load_graph($1)", {Join(records, "\n")});
   });

@@ -63,6 +63,7 @@ my $based = triad(qw(export --format ntriples --base https://example.org/));
 empty_graph($node);
 imports($file);
 is_deeply([ split /\n/, contents() ], [ split /\n/, $original ], 'JSON Lines keeps everything');
+like(triad('import', '-', \'{"@triad": 1}')->{err}, qr/the graph is not empty/, 'and tells where it could repeat triples');
 
 # The repeats are a payment and a tag. On links are three amounts, a share and a deal, and a doubt names one.
 like($rdf->{err}, qr/2 parallel links and repeated values, 6 properties of links/, 'N-Triples counts what it leaves out');
