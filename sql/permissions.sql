@@ -13,7 +13,7 @@ SELECT triad.grant('regress_boss', 'admin');
 
 SET ROLE regress_ann;
 SELECT count(*) FROM triad.add('[{"@id": "/vault", "name": "Vault", "code": 7, "tag": ["a", "b"], "door": {"side": "left"},
-  "near": {"@id": "/yard", "@link": {"metres": 3}}}, {"@id": "/twin"}]');
+  "near": {"@id": "/yard", "@link": {"metres": 3}}}, {"@id": "/twin", "@type": "Place"}]');
 SELECT triad.define('holder', reverse => 'holds'), triad.define('holds', 'scalar');
 SELECT triad.read('{"id": "/vault", "creator": null, "permission": null}');
 
@@ -111,6 +111,8 @@ SELECT pg_temp.try(statement), statement FROM unnest(ARRAY[
   $$SELECT triad.write('{"create": "unconditional", "type": "/type/type", "domain": "/zoo"}')$$,
   $$SELECT triad.write('{"id": "/zoo", "/type/domain/owners": {"connect": "insert", "id": "/user/regress_bob"}}')$$,
   $$SELECT triad.write('{"id": "/twin", "type": {"connect": "insert", "id": "/type/domain"}}')$$,
+  $$SELECT triad.write('{"id": "/yard", "a:key": {"connect": "insert", "namespace": "/user/regress_bob/default_domain", "value": "y"}, "b:key": {"connect": "delete", "namespace": "/", "value": "yard"}, "type": {"connect": "insert", "id": "/type/type"}}')$$,
+  $$SELECT triad.write('{"id": "/class/Place", "a:key": {"connect": "insert", "namespace": "/user/regress_bob/default_domain", "value": "y"}, "b:key": {"connect": "delete", "namespace": "/class", "value": "Place"}}')$$,
   $$SELECT triad.write('{"id": "/property/code", "/type/property/unique": {"connect": "update", "value": false}}')$$,
   $$SELECT triad.write('{"id": "/type/int", "name": {"connect": "insert", "value": "Whole"}}')$$,
   $$SELECT triad.write('{"id": "/twin", "key": {"connect": "insert", "namespace": "/type", "value": "twin"}}')$$,

@@ -144,7 +144,8 @@ SELECT triad.merge('/fan', '/one'), triad.merge('/fan', '/two');
 SELECT triad.get(:'guid') -> '@id', triad.node(:'guid') = triad.lookup('/fan');
 SELECT triad.merge('/fan', '/none');
 SELECT triad.merge('/fan', '/class/Book');
-SELECT triad.delete('/two/child'), triad.delete('/fan'), triad.get(:'guid'), triad.read('{"town": "Kiel"}');
+SELECT triad.delete('/two/child'), triad.delete('/fan');
+SELECT triad.get(:'guid'), triad.read('{"town": "Kiel"}');
 
 -- Content
 SELECT triad.put_content('\x00ff10', 'Image/PNG') AS content, triad.put_content('', '/media_type/text/plain') AS empty \gset
@@ -160,6 +161,7 @@ SELECT triad.write('{"create": "unconditional", "type": "/type/content"}');
 SELECT triad.get_content('/ida');
 SELECT triad.get_content('/none');
 SELECT triad.put_content('', 'png');
-SELECT triad.delete(:'content'), (SELECT count(*) FROM triad.content);
+SELECT triad.delete(:'content');
+SELECT count(*) FROM triad.content;
 
 DROP EXTENSION triad;

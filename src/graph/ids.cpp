@@ -1,7 +1,6 @@
 #include "graph/ids.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "graph/error.h"
 #include "graph/text.h"
@@ -39,16 +38,12 @@ Guid Guid::FromHalves(std::uint64_t high, std::uint64_t low) {
 
 std::optional<Guid> Guid::Parse(std::string_view hex_digits) {
   Guid guid;
-  if (hex_digits.size() != 2 * guid.bytes.size()) {
+  const auto bytes =
+      hex_digits.size() == 2 * guid.bytes.size() ? FromHex(hex_digits) : std::nullopt;
+  if (!bytes) {
     return std::nullopt;
   }
-  const char* next = hex_digits.data();
-  for (std::uint8_t& byte : guid.bytes) {
-    if (std::from_chars(next, next + 2, byte, 16).ptr != next + 2) {
-      return std::nullopt;
-    }
-    next += 2;
-  }
+  std::ranges::copy(*bytes, guid.bytes.begin());
   return guid;
 }
 
@@ -61,13 +56,7 @@ Number Guid::NumberHint() const {
 }
 
 std::string Guid::Hex() const {
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string hex;
-  for (const std::uint8_t byte : bytes) {
-    hex += kDigits[byte >> 4U];
-    hex += kDigits[byte & 0xFU];
-  }
-  return hex;
+  return ToHex({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
 }
 
 bool IsAbsoluteIri(std::string_view name) {

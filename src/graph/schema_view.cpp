@@ -6,11 +6,19 @@
 #include "graph/ownership.h"
 
 namespace triad {
+namespace {
 
 using namespace builtin;
 
+constexpr int kPlaceBits = 20;
+
+// Odd, as that of a triple is, but negative. It sorts as the rank does.
+constexpr Number DerivedId(std::int64_t rank) { return 1 - (2 * (kLinkKeys.last - rank)); }
+
+}  // namespace
+
 Fact FactOfKey(const KeyRecord& key) {
-  return {.id = 1 - (2 * (kLinkKeys.last - key.number)),
+  return {.id = DerivedId(key.number),
           .subject = key.object,
           .predicate = kKey,
           .object = key.key.name_space,
@@ -122,7 +130,7 @@ Vector<Fact> SchemaView::FactsOf(Number subject, Number predicate) {
   CheckCancel();
   Vector<Fact> facts = base().SchemaLinks({subject, predicate});
   const auto derive = [&]() -> Fact& {
-    return facts.emplace_back(Fact{.id = 1 + (2 * std::ssize(facts)),
+    return facts.emplace_back(Fact{.id = DerivedId((subject << kPlaceBits) + std::ssize(facts)),
                                    .subject = subject,
                                    .predicate = predicate,
                                    .write = FindObject(subject).value_or(ObjectRecord()).write});

@@ -1,7 +1,8 @@
 // The graph as tree queries see it: keys, the schema and permissions are links among the rest.
 //
-// A key is a link from an object to its namespace, whose fact has a literal too. Users, their
-// default domains and languages need not be stored; the view numbers them as they are asked for.
+// A key is a link from an object to its namespace, whose fact has a literal too. A fact that has no
+// row of its own has a negative id. Users, their default domains and languages need not be stored;
+// the view numbers them as they are asked for.
 #pragma once
 
 #include <map>
@@ -12,7 +13,6 @@
 
 namespace triad {
 
-// Its id is not that of a triple.
 Fact FactOfKey(const KeyRecord& key);
 
 class SchemaView final : public StoreView {

@@ -104,6 +104,28 @@ std::size_t FindText(std::string_view text, std::string_view part) {
                           : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
 }
 
+std::string ToHex(std::string_view bytes) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string hex;
+  for (const char c : bytes) {
+    hex += kDigits[static_cast<unsigned char>(c) >> 4U];
+    hex += kDigits[static_cast<unsigned char>(c) & 0xFU];
+  }
+  return hex;
+}
+
+std::optional<std::string> FromHex(std::string_view digits) {
+  std::string bytes;
+  for (; digits.size() >= 2; digits.remove_prefix(2)) {
+    unsigned char byte = 0;
+    if (std::from_chars(digits.data(), digits.data() + 2, byte, 16).ptr != digits.data() + 2) {
+      break;
+    }
+    bytes += static_cast<char>(byte);
+  }
+  return digits.empty() ? std::optional(std::move(bytes)) : std::nullopt;
+}
+
 std::string Abbreviate(std::string_view text) {
   std::size_t length = 120;
   if (text.size() <= length) {

@@ -40,6 +40,9 @@ std::size_t CountCharacters(std::string_view text);
 // The character that hex digits name, unless it is one that the server's text cannot hold.
 std::optional<char32_t> ParseCodePoint(std::string_view hex_digits);
 
+std::string ToHex(std::string_view bytes);
+std::optional<std::string> FromHex(std::string_view digits);
+
 // Text cut to a length that suits a message.
 std::string Abbreviate(std::string_view text);
 

@@ -2,8 +2,6 @@
 
 #include <xxhash.h>
 
-#include <charconv>
-
 #include "graph/error.h"
 #include "graph/json.h"
 #include "graph/span.h"
@@ -62,10 +60,7 @@ std::string PageCursor::Encode(std::string_view query) const {
   for (const Value& key : keys) {
     items.push_back(Tagged(key));
   }
-  std::string hex;
-  for (const char byte : FormatJson(Value(std::move(items)))) {
-    hex += fmt::format("{:02x}", static_cast<unsigned char>(byte));
-  }
+  const std::string hex = ToHex(FormatJson(Value(std::move(items))));
   return Digest(query) + Digest(hex) + hex;
 }
 
@@ -78,13 +73,8 @@ PageCursor PageCursor::Decode(std::string_view text, std::string_view query) {
     throw Error(sqlstate::kInvalidParameterValue, "cursor belongs to another query")
         .Hint("Pass the same query and options for each page.");
   }
-  std::string json;
-  for (std::size_t i = 2 * kDigestDigits; i + 1 < text.size(); i += 2) {
-    unsigned char byte = 0;
-    std::from_chars(&text[i], &text[i] + 2, byte, 16);
-    json += static_cast<char>(byte);
-  }
-  const Value items = IsValidUtf8(json) ? ParseJson(json) : Value();
+  const auto json = FromHex(text.substr(2 * kDigestDigits));
+  const Value items = json && IsValidUtf8(*json) ? ParseJson(*json) : Value();
   const auto is_number = [&](std::size_t i) {
     constexpr std::int64_t kBeyondAny = std::int64_t{1} << 60;
     const Value& item = items.list()[i];

@@ -203,35 +203,41 @@ void Connector::Update(const Fact& old, Fact& fact) {
     Insert(fact);
     return;
   }
-  Store& store = writer_->store();
   Permissions(*writer_).RequireForLink(old);
   Check(fact);
   fact.id = old.id;
   if (fact.literal.lang.empty() && fact.literal.Type() == ValueType::kText) {
     fact.literal.lang = old.literal.lang;
   }
-  Eraser eraser(*writer_);
-  if (old.IsLink()) {
-    for (const Fact& about : store.Facts({old.id})) {
+  if (!old.IsLink()) {
+    writer_->UpdateTriples({&fact, 1});
+    return;
+  }
+  writer_->Unrestricted([&](Writer& writer) {
+    Eraser eraser(writer);
+    for (const Fact& about : writer.store().Facts({old.id})) {
       eraser.EraseFact(about);
     }
     eraser.ErasePartOf(old);
-  }
-  writer_->UpdateTriples({&fact, 1});
-  eraser.Flush();
+    writer.UpdateTriples({&fact, 1});
+    eraser.Flush();
+  });
 }
 
 void Connector::Delete(std::span<const Fact> facts) {
-  Eraser eraser(*writer_);
   for (const Fact& fact : facts) {
     if (IsSchemaProperty(fact.predicate)) {
       SchemaEditor(*objects_).Remove(fact);
-    } else {
-      Permissions(*writer_).RequireForLink(fact);
-      eraser.EraseFact(fact);
+      continue;
     }
+    Permissions(*writer_).RequireForLink(fact);
+    // A part may have triples that row security hides.
+    writer_->Unrestricted([&](Writer& writer) {
+      Eraser eraser(writer);
+      eraser.EraseFact(fact);
+      eraser.Flush();
+    });
   }
-  eraser.Flush();
 }
 
 void Connector::Order(const Place& place, std::span<const Number> first) {

@@ -3,6 +3,8 @@
 
 #include "graph/interrupt.h"
 #include "graph/json.h"
+#include "graph/ownership.h"
+#include "graph/text.h"
 #include "write/graph_lines.h"
 
 namespace triad {
@@ -39,7 +41,11 @@ class GraphExporter {
       throw Error(sqlstate::kFeatureNotSupported, "cannot export triples that are about each other")
           .Detail("One of them is \"{}\".", catalog_->IdOf(waiting_.begin()->second));
     }
+    for (const auto& [depth, object] : by_depth) {
+      WriteKeysAndContent(object);
+    }
     WriteSchema();
+    WriteSchemaLinks();
   }
 
  private:
@@ -193,6 +199,41 @@ class GraphExporter {
     for (const Property& property : properties) {
       if (!IsBuiltIn(property.number)) {
         Write(DefinitionOf(property));
+      }
+    }
+  }
+
+  // Its id has the oldest key.
+  void WriteKeysAndContent(Number object) {
+    constexpr std::size_t kBytesPerPiece = std::size_t{1} << 20;
+    const Vector<KeyRecord> keys = store_->Keys({object}, kNoLimit);
+    for (std::size_t i = 1; i < keys.size(); ++i) {
+      Write({{"key", Value::String(keys[i].key.value)},
+             {"namespace", Id(keys[i].key.name_space)},
+             {"of", Id(object)}});
+    }
+    if (const auto bytes = store_->FindContent(object)) {
+      List pieces;
+      for (std::size_t start = 0; start < bytes->size(); start += kBytesPerPiece) {
+        pieces.push_back(
+            Value::String(ToHex(std::string_view(*bytes).substr(start, kBytesPerPiece))));
+      }
+      Write({{"content", Id(object)},
+             {"media_type", Id(SchemaTarget(*store_, object, builtin::kContentMediaType))},
+             {"hex", Value(std::move(pieces))}});
+    }
+  }
+
+  void WriteSchemaLinks() {
+    for (const auto& [name, predicate] : kSchemaLinkNames) {
+      Vector<Fact> links = store_->SchemaLinks({kNoNumber, predicate});
+      Sort(links, [](const Fact& a, const Fact& b) { return a.id < b.id; });
+      for (const Fact& link : links) {
+        if (predicate != builtin::kSchemaType || link.object != builtin::kContentType) {
+          Write({{"link", Value::String(name)},
+                 {"of", Id(link.subject)},
+                 {"to", link.IsLink() ? Id(link.object) : link.literal.json}});
+        }
       }
     }
   }

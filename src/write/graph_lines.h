@@ -8,6 +8,23 @@
 
 namespace triad {
 
+// The links of the schema that definitions and content do not tell, in the order in which they can
+// be made.
+inline constexpr auto kSchemaLinkNames = std::to_array<std::pair<std::string_view, Number>>({
+    {"type", builtin::kSchemaType},
+    {"former_guid", builtin::kFormerGuid},
+    {"unique", builtin::kUniqueKeys},
+    {"domain", builtin::kDomain},
+    {"schema", builtin::kSchema},
+    {"extends", builtin::kExtends},
+    {"default_property", builtin::kDefaultProperty},
+    {"expected_type", builtin::kExpectedType},
+    {"enumeration", builtin::kEnumeration},
+    {"owners", builtin::kOwners},
+    {"permits", builtin::kPermits},
+    {"permission", builtin::kPermission},
+});
+
 inline constexpr std::string_view kGraphLinesKey = "@triad";
 inline constexpr std::int64_t kGraphLinesVersion = 1;
 

@@ -4,11 +4,14 @@
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/text.h"
+#include "write/content.h"
 #include "write/define.h"
 #include "write/graph_lines.h"
 #include "write/inference.h"
+#include "write/keys.h"
 #include "write/objects.h"
 #include "write/permissions.h"
+#include "write/schema_editor.h"
 
 namespace triad {
 namespace {
@@ -102,6 +105,12 @@ class GraphLoader {
       }
       Flush();
       labelled_->clear();
+    } else if (line.Find("namespace") != nullptr) {
+      AddKeyOf({line, {"key", "namespace", "of"}});
+    } else if (line.Find("content") != nullptr) {
+      AddContent({line, {"content", "media_type", "hex"}});
+    } else if (line.Find("link") != nullptr) {
+      AddSchemaLink({line, {"link", "of", "to"}});
     } else if (line.Find("property") != nullptr) {
       Flush();
       Declare({line,
@@ -245,6 +254,64 @@ class GraphLoader {
       known = properties_.emplace(id, objects_.EnsureProperty(id)).first;
     }
     return known->second;
+  }
+
+  // Stores what is pending, and holds the object for editing.
+  Number ObjectIn(const Line& line, std::string_view key) {
+    Flush();
+    const Reference reference{IdPath::Require(line.Text(key).value_or(""))};
+    const Number object = objects_.EnsureAll({&reference, 1}).front();
+    objects_.HoldForEditing({object});
+    return object;
+  }
+
+  void AddKeyOf(const Line& line) {
+    const Number object = ObjectIn(line, "of");
+    const Key key{ObjectIn(line, "namespace"), line.Text("key").value_or("")};
+    if (writer_->store().FindKey(key.name_space, key.value) != object) {
+      AddKey(*writer_, object, key, false);
+    }
+  }
+
+  void AddContent(const Line& line) {
+    const Number object = ObjectIn(line, "content");
+    Text bytes;
+    for (const std::string& digits : line.Texts("hex").value_or(std::vector<std::string>())) {
+      const auto piece = FromHex(digits);
+      bytes += piece ? *piece : throw Malformed("member \"hex\" must list pairs of hex digits");
+    }
+    if (const auto held = writer_->store().FindContent(object); !held) {
+      Permissions(*writer_).RequireToRestrict(object);
+      FillContent(objects_, object, bytes, line.Text("media_type").value_or(""));
+    } else if (*held != bytes) {
+      throw Error(sqlstate::kUniqueViolation, "object has other content, which never changes");
+    }
+  }
+
+  void AddSchemaLink(const Line& line) {
+    const std::string name = line.Text("link").value_or("");
+    const auto* kind =
+        std::ranges::find(kSchemaLinkNames, name, &std::pair<std::string_view, Number>::first);
+    if (kind == kSchemaLinkNames.end()) {
+      throw Malformed("the schema has no link \"{}\"", Abbreviate(name));
+    }
+    Fact link{.subject = ObjectIn(line, "of"), .predicate = kind->second};
+    if (link.predicate == builtin::kUniqueKeys) {
+      link.literal.json = Value::Boolean(line.Flag("to") == true);
+    } else if (link.predicate == builtin::kDefaultProperty) {
+      link.literal = {Value::String(line.Text("to").value_or("")),
+                      std::string(IdOf(ValueType::kRawString))};
+    } else if (link.predicate == builtin::kFormerGuid) {
+      const auto guid = Guid::Parse(line.Text("to").value_or(""));
+      link.literal.json =
+          Value::String(guid ? guid->Hex() : throw Malformed("a guid has 32 hex digits"));
+    } else {
+      link.object = ObjectIn(line, "to");
+    }
+    if (std::ranges::none_of(writer_->store().SchemaLinks({link.subject, link.predicate}),
+                             [&](const Fact& held) { return held.SameTarget(link); })) {
+      SchemaEditor(objects_).Add(link);
+    }
   }
 
   void Declare(const Line& line) {

@@ -78,7 +78,8 @@ void AddKey(Writer& writer, Number object, const Key& key, bool is_new) {
   Catalog& catalog = writer.catalog();
   Store& store = catalog.store();
   CheckKey(catalog, object, key);
-  Permissions(writer).RequireForKey(key.name_space);
+  Permissions permissions(writer);
+  permissions.RequireForKey(key.name_space);
   if (!writer.LockElement(key.name_space, Hold::kExists)) {
     throw Error(sqlstate::kForeignKeyViolation, "namespace has been deleted");
   }
@@ -95,13 +96,15 @@ void AddKey(Writer& writer, Number object, const Key& key, bool is_new) {
         .Hint(R"("connect": "update" renames that.)");
   }
   const NewKey added{key, object};
-  if (writer.InsertKeys({&added, 1}).empty()) {
-    throw Error(sqlstate::kUniqueViolation, "key \"{}\" is taken in \"{}\"", Abbreviate(key.value),
-                Abbreviate(catalog.IdOf(key.name_space)));
-  }
-  if (is_first) {
-    NoteNewId(writer, object);
-  }
+  permissions.RequireIfRestricting(object, [&] {
+    if (writer.InsertKeys({&added, 1}).empty()) {
+      throw Error(sqlstate::kUniqueViolation, "key \"{}\" is taken in \"{}\"",
+                  Abbreviate(key.value), Abbreviate(catalog.IdOf(key.name_space)));
+    }
+    if (is_first) {
+      NoteNewId(writer, object);
+    }
+  });
   if (!is_new) {
     writer.NoteKeyChange(object, is_first || store.IsNamespace(object));
   }
@@ -121,10 +124,12 @@ void RemoveKey(Writer& writer, const KeyRecord& key) {
     TakeTurn(writer);
   }
   writer.NoteKeyChange(key.object, is_oldest || is_namespace);
-  writer.DeleteKey(key);
-  if (is_oldest) {
-    NoteNewId(writer, key.object);
-  }
+  permissions.RequireIfRestricting(key.object, [&] {
+    writer.DeleteKey(key);
+    if (is_oldest) {
+      NoteNewId(writer, key.object);
+    }
+  });
 }
 
 }  // namespace triad

@@ -262,10 +262,12 @@ void Objects::RegisterType(Number object) {
   }
   if (!writer_->store().IsType(object)) {
     Hold(object, "type");
+    Permissions permissions(*writer_);
     if (!is_common) {
-      Permissions(*writer_).Require(object);
+      permissions.Require(object);
     }
-    writer_->RegisterType(object, LocalName(writer_->catalog().IdOf(object)));
+    permissions.RequireIfRestricting(
+        object, [&] { writer_->RegisterType(object, LocalName(writer_->catalog().IdOf(object))); });
   }
   known_types_.insert(object);
 }
@@ -293,8 +295,10 @@ void Objects::RegisterProperty(Number object) {
                 catalog.IdOf(object));
   }
   Hold(object, "property");
-  Permissions(*writer_).Require(object);
-  writer_->RegisterProperty(object, LocalName(catalog.IdOf(object)));
+  Permissions permissions(*writer_);
+  permissions.Require(object);
+  permissions.RequireIfRestricting(
+      object, [&] { writer_->RegisterProperty(object, LocalName(catalog.IdOf(object))); });
   catalog.ForgetDefinition(object);
 }
 

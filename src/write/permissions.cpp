@@ -62,10 +62,27 @@ void Permissions::RequireForId(const Key& key) {
 
 void Permissions::RequireToRestrict(Number object) {
   Require(object);
+  if (!is_administrator_ && GuardOf(writer_->store(), object).IsOpen()) {
+    RequireCreator(object);
+  }
+}
+
+void Permissions::RequireIfRestricting(Number object, FunctionRef<void()> change) {
   Store& store = writer_->store();
-  if (is_administrator_ || !GuardOf(store, object).IsOpen()) {
+  const bool was_open = !is_administrator_ && GuardOf(store, object).IsOpen();
+  change();
+  if (!was_open || GuardOf(store, object).IsOpen()) {
     return;
   }
+  // One that was made with its id was meant to be where it is.
+  const Vector<KeyRecord> keys = store.Keys({object}, 1);
+  if (keys.empty() || keys[0].write != store.FindObject(object).value_or(ObjectRecord()).write) {
+    RequireCreator(object);
+  }
+}
+
+void Permissions::RequireCreator(Number object) {
+  Store& store = writer_->store();
   const auto write = store.FindWrite(store.FindObject(object).value_or(ObjectRecord()).write);
   if (!write || !writer_->HasRole(write->role)) {
     throw Error(sqlstate::kInsufficientPrivilege, "permission denied to restrict \"{}\"",

@@ -20,10 +20,14 @@ class Permissions {
   void RequireForId(const Key& key);
   // To put an object under an owner: one that is open to all takes its creator.
   void RequireToRestrict(Number object);
+  // The same for a change that may do so by the way, as when a key makes a type part of a domain.
+  void RequireIfRestricting(Number object, FunctionRef<void()> change);
   // `action` follows "permission denied to".
   void RequireAdministrator(std::string_view action) const;
 
  private:
+  void RequireCreator(Number object);
+
   Writer* writer_;
   bool is_administrator_;
   HashSet<Number> passed_;

@@ -122,7 +122,7 @@ void SchemaEditor::CheckTarget(const Fact& fact) {
     const bool is_of_domain = fact.predicate == kOwners;
     require(fact.subject, is_of_domain ? "domain" : "permission",
             {is_of_domain ? kDomainType : kPermissionType});
-    if (!RoleOf(view, fact.object)) {
+    if (view.OldestKey(fact.object).value_or(Key()).name_space != kUsers) {
       throw Error(sqlstate::kWrongObjectType, "\"{}\" is not a user", Abbreviate(Id(fact.object)))
           .Hint("The id of a role is \"/user/<role>\".");
     }

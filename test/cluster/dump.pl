@@ -13,6 +13,10 @@ SELECT triad.grant('reader', 'read');
 SELECT triad.define('director', reverse => 'directed'), triad.define('code', key => true);
 SELECT triad.replace('{"@id": "/film/alien", "year": 1980, "code": "A"}');
 SELECT triad.load_rdf('_:b <note> "é"@fr, 01 ; <about> <urn:x:1> .', scope => 's');
+SELECT triad.write('{"create": "unconditional", "type": ["/type/domain", "/common/topic"], "alias": "Zoo",
+  "key": {"namespace": "/", "value": "zoo"}}'), triad.put_content('\x00', 'a/b');
+SELECT triad.merge('/zoo2', '/zoo3') FROM triad.node('/zoo2') AS a, triad.node('/zoo3') AS b;
+SELECT triad.prune_history('2000-01-01');
 CREATE SCHEMA "My schema";
 SELECT triad.save_query('"My schema".kept', $$
   MATCH (d)<-[:director]-()-[:role]->()-[:actor]->({@id: '/person/ford'})
@@ -32,6 +36,7 @@ sub state_of {
 SELECT sequencename, last_value FROM pg_sequences ORDER BY 1;
 SELECT predicate, sum(count) FROM triad.change GROUP BY 1 ORDER BY 1;
 SET ROLE reader;
+SELECT * FROM triad.suggest('zo');
 SELECT triad.read('[{"type": "Person", "name": null, "directed": []}]');
 SELECT triad.match('MATCH (f:Film) RETURN f ORDER BY f.year');
 SQL

@@ -31,6 +31,13 @@ INSERT INTO triad.triple (subject, predicate, object)
 SELECT triad.node('/ann'), triad.predicate('doubts'), min(id) FROM triad.triple WHERE predicate = triad.lookup('share');
 SELECT triad.add('{"@id": "/dune", "flaw": [1, 2]}'), triad.node('/lonely');
 SELECT triad.define('flaw', 'scalar', on_conflict => 'warn');
+SELECT triad.write('[{"create": "unconditional", "type": "/type/domain", "key": {"namespace": "/", "value": "zoo"},
+  "/type/namespace/unique": true, "types": {"create": "unconditional", "key": {"namespace": "/class", "value": "Ape"},
+                                            "extends": "Person", "default_property": "mood"}},
+  {"id": "/ann", "key": [{"connect": "insert", "namespace": "/zoo", "value": "keeper"}], "/common/topic/alias": {"connect": "insert", "value": "A"},
+   "permission": {"create": "unconditional", "connect": "update", "type": "/type/permission", "permits": "/user/postgres"}},
+  {"id": "/property/wrote", "/type/property/expected_type": {"connect": "update", "id": "Book"}}]');
+SELECT triad.merge('/lonely', other) FROM triad.add('{}') AS other, triad.put_content(decode(repeat('00ff10', 400000), 'hex'), 'image/png');
 SELECT count(*) FROM triad.add((SELECT jsonb_agg(jsonb_build_object('serial', n, 'part', jsonb_build_object('of', n)))
                                 FROM generate_series(1, 6000) AS n));
 SQL
@@ -47,6 +54,9 @@ SELECT pg_temp.named(subject), triad.id(predicate), pg_temp.named(object), value
 FROM triad.triple ORDER BY 1, 2, 9;
 SELECT triad.id(number), origin = 'b', pg_temp.named(parent) FROM triad.object ORDER BY 1;
 SELECT triad.id(number) FROM triad.type ORDER BY 1;
+SELECT triad.id(object), triad.id(namespace), value FROM triad.key ORDER BY 1, number;
+SELECT triad.id(subject), predicate, triad.id(object), value, datatype FROM triad.schema_link ORDER BY 1, 2, 3;
+SELECT triad.id(object), md5(bytes) FROM triad.content;
 SELECT * FROM triad.schema ORDER BY 1;
 SELECT * FROM triad.violations;
 SELECT triad.match('MATCH (b:Book) RETURN b.@id');

@@ -38,7 +38,8 @@ std::vector<KeyRecord> ReadBuiltIns() {
   std::vector<KeyRecord> keys;
   for (std::string line; std::getline(script, line);) {
     KeyRecord key;
-    if (std::string name_space; RE2::PartialMatch(line, row, &key.object, &name_space, &key.key.value)) {
+    if (std::string name_space;
+        RE2::PartialMatch(line, row, &key.object, &name_space, &key.key.value)) {
       key.number = key.object;
       key.key.name_space = name_space.empty() ? kNoNumber : std::stoi(name_space);
       keys.push_back(key);
@@ -144,8 +145,9 @@ Vector<KeyRecord> MemoryGraph::Keys(KeyProbe probe, std::size_t limit) {
     if (probe.object != kNoNumber) {
       break;
     }
-    std::ranges::copy_if(own, std::back_inserter(keys),
-                         [&](const KeyRecord& key) { return key.key.name_space == probe.name_space; });
+    std::ranges::copy_if(own, std::back_inserter(keys), [&](const KeyRecord& key) {
+      return key.key.name_space == probe.name_space;
+    });
   }
   keys.resize(std::min(keys.size(), limit));
   return keys;
@@ -153,8 +155,8 @@ Vector<KeyRecord> MemoryGraph::Keys(KeyProbe probe, std::size_t limit) {
 
 std::optional<Text> MemoryGraph::FindContent(Number object) { return ValueAt(contents_, object); }
 
-void MemoryGraph::WalkEntries(Number predicate, KeyRange keys, Number least_subject, Direction direction,
-                              FunctionRef<bool(const Entry&)> visit) {
+void MemoryGraph::WalkEntries(Number predicate, KeyRange keys, Number least_subject,
+                              Direction direction, FunctionRef<bool(const Entry&)> visit) {
   std::vector<Entry> entries;
   const std::size_t read_before = entries_read_;
   ForEach({kNoNumber, predicate, keys}, kNoLimit, [&](const Entry& e) { entries.push_back(e); });
@@ -217,7 +219,8 @@ void MemoryGraph::DeleteWords(std::span<const WordEntry> words) {
 }
 
 void MemoryGraph::DeleteKey(const KeyRecord& key) {
-  std::erase_if(keys_of_[key.object], [&](const KeyRecord& held) { return held.number == key.number; });
+  std::erase_if(keys_of_[key.object],
+                [&](const KeyRecord& held) { return held.number == key.number; });
   keys_.erase({key.key.name_space, key.key.value});
   changes_.objects.push_back(key.key.name_space);
 }

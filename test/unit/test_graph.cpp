@@ -7,8 +7,8 @@
 #include "lang/pattern/pattern.h"
 #include "lang/tree/tree.h"
 #include "search/executor.h"
-#include "write/rules.h"
 #include "search/tree_graph.h"
+#include "write/rules.h"
 #include "write/tree_write.h"
 
 namespace triad {
@@ -127,7 +127,8 @@ std::string TestGraph::Get(std::string_view id, int depth, std::string_view lang
 
 std::string TestGraph::Read(std::string_view query) {
   TreeGraph graph(memory_, std::nullopt, "en", &cache_, options_);
-  const Value result = OnlyResult(CompileTree(ParseJson(query), {}, graph.names()), graph.reader(), graph.topology());
+  const Value result = OnlyResult(CompileTree(ParseJson(query), {}, graph.names()), graph.reader(),
+                                  graph.topology());
   counters_ = graph.topology().counters();
   return Print(result);
 }
