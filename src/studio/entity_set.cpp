@@ -76,7 +76,8 @@ std::string AskOData(Database& database, const std::string& request) {
     }
     throw;
   }
-  throw Problem(Status::kNotFound, fmt::format("there is no entity {}", Abbreviate(Readable(request))));
+  throw Problem(Status::kNotFound,
+                fmt::format("there is no entity {}", Abbreviate(Readable(request))));
 }
 
 EntitySet::EntitySet(Database& database, std::string_view name) : name_(PercentDecode(name)) {

@@ -82,7 +82,8 @@ Problem&& Problem::With(std::string header, std::string value) && {
 }
 
 std::string Problem::ToJson() const {
-  return fmt::format(R"({{"error": {{"code": "{}", {}{}}}}})", state_, JsonMembersOf(report_), position_ > 0 ? fmt::format(R"(, "position": {})", position_) : "");
+  return fmt::format(R"({{"error": {{"code": "{}", {}{}}}}})", state_, JsonMembersOf(report_),
+                     position_ > 0 ? fmt::format(R"(, "position": {})", position_) : "");
 }
 
 Response Problem::ToResponse() const {

@@ -93,7 +93,7 @@ test('a second round changes no pattern of the manual', async () => {
   const pages = readdirSync('docs').filter((name) => name.endsWith('.md'));
   const manual = pages.map((name) => readFileSync(`docs/${name}`, 'utf8')).join('');
   const patterns = Array.from(
-    manual.matchAll(/triad\.match\(\$\$(.*?)\$\$/gs),
+    manual.matchAll(/(?:triad\.match\(\$\$|```cypher\n)(.*?)(?:\$\$|```)/gs),
     ([, text = '']) => text,
   );
   assert.ok(patterns.length > 10);

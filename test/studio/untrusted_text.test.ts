@@ -49,7 +49,7 @@ test('markup stays text in every view', async (t) => {
   await showsIn('.specific');
   const board = new Board(page);
   await board.select('untyped any m');
-  await board.press(type, MARKUP);
+  await board.press('Of a type', type, MARKUP);
   assert.deepEqual(
     Object.values((await board.run())[0] ?? {})
       .filter((cell) => typeof cell === 'string')

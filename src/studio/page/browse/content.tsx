@@ -6,7 +6,7 @@ import { type JsonObject, idOf, listOf } from '../api/json';
 import { shortName } from '../api/schema';
 import { href } from '../shell/route';
 import { RemoveButton, download } from '../widgets/controls';
-import { Loaded, Problem, counted } from '../widgets/feedback';
+import { Problem, counted } from '../widgets/feedback';
 import { useAction, useLoad } from '../widgets/hooks';
 import type { Subject } from './property_row';
 
@@ -37,25 +37,27 @@ async function fetchPreview(id: string, signal: AbortSignal): Promise<Preview> {
   return { blob, text: isText ? await blob.slice(0, MOST_TEXT_BYTES).text() : undefined };
 }
 
+/** Only a tree query tells content from another object. */
+async function fetchPreviewIfContent(id: string, signal: AbortSignal): Promise<Preview | null> {
+  const found = await call('read', { query: { id, type: '/type/content' } }, signal);
+  return found === null ? null : fetchPreview(id, signal);
+}
+
 export function Content({ id }: { id: string }): VNode {
-  const load = useLoad(useCallback((signal) => fetchPreview(id, signal), [id]));
+  const load = useLoad(useCallback((signal) => fetchPreviewIfContent(id, signal), [id]));
+  if (!load.value) return <Problem failure={load.failure} />;
+  const { blob, imageUrl, text } = load.value;
   return (
     <section class="card" aria-label="Content">
-      <Loaded load={load}>
-        {({ blob, imageUrl, text }) => (
-          <>
-            <div class="toolbar">
-              <h2>Content</h2>
-              <span class="summary muted">
-                {blob.type}, {counted(blob.size, 'byte')}
-              </span>
-              <button onClick={() => download(blob, shortName(id))}>Download</button>
-            </div>
-            {imageUrl && <img class="stored" src={imageUrl} alt="The stored image" />}
-            {text !== undefined && <pre>{text}</pre>}
-          </>
-        )}
-      </Loaded>
+      <div class="toolbar">
+        <h2>Content</h2>
+        <span class="summary muted">
+          {blob.type}, {counted(blob.size, 'byte')}
+        </span>
+        <button onClick={() => download(blob, shortName(id))}>Download</button>
+      </div>
+      {imageUrl && <img class="stored" src={imageUrl} alt="The stored image" />}
+      {text !== undefined && <pre>{text}</pre>}
     </section>
   );
 }

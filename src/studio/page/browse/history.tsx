@@ -3,10 +3,11 @@ import { useCallback } from 'preact/hooks';
 import { call } from '../api/client';
 import type { Json } from '../api/json';
 import { shortName } from '../api/schema';
+import { useStudio } from '../shell/context';
 import { useFirst } from '../widgets/controls';
 import { Loaded } from '../widgets/feedback';
 import { useLoad } from '../widgets/hooks';
-import { ObjectLink, Value } from '../widgets/value';
+import { ObjectLink, TypeChip, Value } from '../widgets/value';
 import type { Subject } from './property_row';
 
 interface LinkRecord {
@@ -44,22 +45,33 @@ function queryOf(id: Json | undefined): object[] {
   ];
 }
 
-function Records({ records }: { records: LinkRecord[] }): VNode {
+function Target({ record, source }: { record: LinkRecord; source: string }): VNode {
+  const { schema } = useStudio();
+  const { master_property: property, target, target_value: value } = record;
+  if (value !== null || !target) return <Value value={value} />;
+  if (property === '/type/object/type')
+    return <TypeChip type={schema.type(target.id)?.type ?? target.id} />;
+  return <ObjectLink id={target.id} seenFrom={source} />;
+}
+
+function Records({ records, source }: { records: LinkRecord[]; source: string }): VNode {
   const [first, more] = useFirst(records, 12);
   const writeOf = (record: LinkRecord | undefined): string | undefined =>
     record && `${new Date(record.timestamp).toLocaleString()} by ${shortName(record.creator)}`;
   return (
     <div class="log" role="list">
       {first.map((record, index) => {
-        const { operation, master_property: property, target, target_value: value } = record;
+        const { operation, master_property: property } = record;
         const [look, words] = LOOKS[operation];
         return (
           <>
             {writeOf(record) !== writeOf(first[index - 1]) && <small>{writeOf(record)}</small>}
             <div role="listitem">
               <span class={`chip ${look ?? ''}`}>{words}</span>{' '}
-              <small title={property}>{shortName(property)}</small>{' '}
-              {value === null && target ? <ObjectLink id={target.id} /> : <Value value={value} />}
+              <span>
+                <small title={property}>{shortName(property)}</small>{' '}
+                <Target record={record} source={source} />
+              </span>
             </div>
           </>
         );
@@ -70,7 +82,7 @@ function Records({ records }: { records: LinkRecord[] }): VNode {
   );
 }
 
-export function History({ subject: { document } }: { subject: Subject }): VNode {
+export function History({ subject: { id, document } }: { subject: Subject }): VNode {
   const load = useLoad(
     useCallback(
       (signal) => call<LinkRecord[]>('read', { query: queryOf(document['@id']) }, signal),
@@ -80,7 +92,7 @@ export function History({ subject: { document } }: { subject: Subject }): VNode 
   return (
     <section class="card" aria-label="History">
       <h2>History</h2>
-      <Loaded load={load}>{(records) => <Records records={records} />}</Loaded>
+      <Loaded load={load}>{(records) => <Records records={records} source={id} />}</Loaded>
     </section>
   );
 }

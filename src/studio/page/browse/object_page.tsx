@@ -162,7 +162,7 @@ function Found({ document, reload }: { document: JsonObject; reload: () => void 
       <Problem failure={action.failure} />
       <div class="halves">
         <div class="stack">
-          {types.includes('/type/content') && <Content id={id} />}
+          <Content id={id} />
           <Properties subject={subject} />
           <Incoming id={id} />
         </div>

@@ -13,6 +13,9 @@ interface Props extends Size {
   children: ComponentChildren;
 }
 
+/** A drawing that fits stays clear of the buttons. */
+const CONTROLS_HEIGHT = 28;
+
 /** The plain wheel is left to scroll the page. */
 function isGesture(event: MouseEvent): boolean {
   if (event.type === 'wheel') return event.ctrlKey;
@@ -37,7 +40,8 @@ export function Viewport(props: Props): VNode {
     if (!room || !element) return undefined;
     const selection = select(element).call(behaviour).on('dblclick.zoom', null);
     const fit = (): void => {
-      const { clientWidth, clientHeight } = room;
+      const { clientWidth } = room;
+      const clientHeight = room.clientHeight - CONTROLS_HEIGHT;
       const scale = Math.min(1.1, clientWidth / (width || 1), clientHeight / (height || 1));
       const [x, y] = [(clientWidth - width * scale) / 2, (clientHeight - height * scale) / 2];
       behaviour.transform(selection, zoomIdentity.translate(x, y).scale(scale || 1));
@@ -51,7 +55,11 @@ export function Viewport(props: Props): VNode {
     if (svg.current) behaviour.scaleBy(select(svg.current), factor);
   };
   return (
-    <div class="viewport" ref={frame} style={{ '--content-height': `${height}px` }}>
+    <div
+      class="viewport"
+      ref={frame}
+      style={{ '--content-height': `${height}px`, '--aspect': height / (width || 1) }}
+    >
       <svg
         ref={svg}
         role="group"

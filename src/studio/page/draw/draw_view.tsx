@@ -50,7 +50,7 @@ export function DrawView({ initialText }: { initialText: string }): VNode {
             <button disabled={isEmpty} onClick={() => edit(EMPTY, NaN)}>
               Clear
             </button>
-            <span class="summary" />
+            <span class="summary wide-only" />
             <button disabled={isEmpty} onClick={save}>
               Export SVG
             </button>

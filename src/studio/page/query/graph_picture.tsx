@@ -11,7 +11,7 @@ import type { ResultGraph, ResultNode } from './result_graph';
 
 const RADIUS = 9;
 const MOST_NODES = 600;
-const MOST_LABELLED_LINKS = 40;
+const MOST_LABELLED_LINKS = 20;
 const HUES = ['blue', 'amber', 'green', 'violet', 'pink', 'teal'];
 
 type Placed = ResultNode & Point;
@@ -29,14 +29,17 @@ function arrange(graph: ResultGraph): Picture {
     const [source, target] = [byId.get(from), byId.get(to)];
     return source && target ? [{ source, target, property }] : [];
   });
+  // Nodes that collide cannot pass each other, so clusters get time to come apart first.
   forceSimulation(nodes)
-    .force('links', forceLink(links).distance(130))
-    .force('apart', forceManyBody().strength(-260))
-    .force('labels', forceCollide(46))
+    .force('links', forceLink(links).distance(120))
+    .force('apart', forceManyBody().strength(-420))
     .force('x', forceX().strength(0.03))
-    .force('y', forceY().strength(0.1))
+    .force('y', forceY().strength(0.12))
     .stop()
-    .tick(250);
+    .tick(120)
+    .force('labels', forceCollide(48))
+    .alpha(0.3)
+    .tick(130);
   const left = Math.min(...nodes.map(({ x }) => x)) - 90;
   const top = Math.min(...nodes.map(({ y }) => y)) - 36;
   for (const node of nodes) Object.assign(node, { x: node.x - left, y: node.y - top });
