@@ -8,12 +8,20 @@ namespace {
 
 // Few graphs declare the ends of their properties, so these are read from a sample: some instances
 // of each type, some triples of each property, and what lies one step beyond them on a link or on
-// an object without a type. Every type and every property with a triple is therefore in it.
+// an object without a type. Every property with a triple is therefore in it.
 constexpr const char* kSurvey = R"(
   WITH typing AS MATERIALIZED (SELECT triad.lookup('/type/object/type') AS predicate),
+  -- A type may have no instance yet, and only a tree query lists those to a mere reader.
+  declared AS (
+    SELECT triad.lookup(id) AS number
+    FROM jsonb_to_recordset(
+      triad.read('[{"type": "/type/type", "id": null, "limit": 100000}]')::jsonb) AS listed (id text)
+    WHERE id !~ '^/(type|common)/'),
   type AS MATERIALIZED (
-    SELECT triad.object_key(object, value, datatype) AS number, count(*) AS instances
-    FROM triad.triple WHERE predicate = (TABLE typing) GROUP BY 1),
+    SELECT number, coalesce(instances, 0) AS instances
+    FROM declared FULL JOIN (
+      SELECT triad.object_key(object, value, datatype) AS number, count(*) AS instances
+      FROM triad.triple WHERE predicate = (TABLE typing) GROUP BY 1) AS counted USING (number)),
   sample AS MATERIALIZED (
     SELECT fact.* FROM type,
       LATERAL (SELECT subject FROM triad.triple

@@ -168,7 +168,44 @@ test('an object is made, given a type and deleted', async (t) => {
   assert.equal(drafts(), '');
 });
 
-test('each signs in as their role, and only a writer may edit', async (t) => {
+test('a declared type gets its first instance, with the properties that it expects', async (t) => {
+  const graph = new Graph('demo');
+  const declare = (type: string, namespace: string, value: string, more = {}): object => ({
+    create: 'unconditional',
+    type: `/type/${type}`,
+    key: { namespace, value },
+    ...more,
+  });
+  const server = await graph.serve();
+  await server.ask('POST /write', {
+    query: [
+      declare('domain', '/', 'show'),
+      declare('type', '/show', 'cinema'),
+      declare('property', '/show/cinema', 'programme', { expected_type: '/class/Film' }),
+    ],
+  });
+  const page = await open(t, server);
+  const diagram = page.getByRole('group', { name: 'Schema' });
+  await diagram.locator('.link').getByText('programme').waitFor();
+  assert.equal(await diagram.getByText('Film', { exact: true }).count(), 1);
+  await page.getByRole('link', { name: 'cinema 0' }).click();
+  await button(page, 'New').click();
+  await button(page, 'Edit').click();
+  const programme = row(page, 'programme');
+  await button(programme, 'Add').click();
+  await programme.getByRole('checkbox', { name: 'Several values' }).check();
+  const pick = async (name: string): Promise<void> => {
+    await programme.getByRole('combobox').click();
+    await programme.getByRole('option', { name }).click();
+  };
+  await pick('Alien');
+  await programme.getByRole('link', { name: 'Alien' }).waitFor();
+  await button(programme, 'Add').click();
+  await pick('Witness');
+  await eventually(() => linksIn(programme), ['Alien', 'Witness']);
+});
+
+test('each signs in as their role, and only a permitted writer may edit', async (t) => {
   const graph = new Graph('demo');
   const [reader, writer] = [graph.addRole('read'), graph.addRole('write')];
   const page = await open(
@@ -192,6 +229,12 @@ test('each signs in as their role, and only a writer may edit', async (t) => {
   await button(page, 'Edit').click();
   await enter(row(page, 'year'), 'Change', '1980');
   await page.getByRole('region', { name: 'History' }).getByText(`by ${writer}`).waitFor();
+
+  graph.sql(`SELECT triad.write('{"id": "/film/alien",
+    "permission": {"connect": "update", "id": "/type/permission/administrators"}}')`);
+  await enter(row(page, 'year'), 'Change', '1981');
+  assert.match(await row(page, 'year').getByRole('alert').innerText(), /permission denied/);
+  assert.equal(graph.get('/film/alien')?.year, 1980);
 });
 
 test('no view is wider than a phone', needs('films'), async (t) => {

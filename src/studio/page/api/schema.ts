@@ -76,11 +76,14 @@ function declaredUses(info: PropertyInfo, types: TypeInfo[]): Use[] {
   const owner = types.find(({ id }) => info.id === `${id}/${shortName(info.id)}`);
   const holds = HOLDS_OF_VALUE_TYPE.get(info.value_type ?? '');
   const targets = info.to_types ?? (info.value_type && !holds ? [info.value_type] : []);
-  return (info.from_types ?? (owner ? [owner.type] : [])).flatMap((from): Use[] =>
-    holds
-      ? [{ property: info.property, holds, from }]
-      : targets.map((to) => ({ property: info.property, holds: 'object', from, to })),
-  );
+  const named = (type: string): string => types.find(({ id }) => id === type)?.type ?? type;
+  return (info.from_types ?? (owner ? [owner.type] : []))
+    .map(named)
+    .flatMap((from): Use[] =>
+      holds
+        ? [{ property: info.property, holds, from }]
+        : targets.map((to) => ({ property: info.property, holds: 'object', from, to: named(to) })),
+    );
 }
 
 export class Schema {

@@ -5,7 +5,7 @@ import { call } from '../api/client';
 import { type Json, type JsonObject, idOf, isObject, listOf, textOf, typesOf } from '../api/json';
 import { type Holds, placeOfType, shortName } from '../api/schema';
 import { useStudio } from '../shell/context';
-import { RemoveButton, Select, useFirst } from '../widgets/controls';
+import { Check, RemoveButton, Select, useFirst } from '../widgets/controls';
 import { Problem } from '../widgets/feedback';
 import { useAction } from '../widgets/hooks';
 import { ObjectPicker } from '../widgets/object_picker';
@@ -51,6 +51,7 @@ function ValueEditor({ subject, property, old, onClose }: EditorProps): VNode {
   const expected = schema.expects(property, types.map(placeOfType));
   const [holds, setHolds] = useState(expected.holds ?? 'text');
   const [text, setText] = useState(old === undefined ? '' : textOf(old));
+  const [isList, setIsList] = useState(false);
   const action = useAction();
   const store = async (value: Json): Promise<void> => {
     const { id, save } = subject;
@@ -59,7 +60,9 @@ function ValueEditor({ subject, property, old, onClose }: EditorProps): VNode {
       const key = schema.property(property)?.id ?? property;
       await save('write', { query: { id, [key]: { connect: 'update', value } } });
     } else {
-      const documents = { '@id': id, [property]: spelled(value, holds) };
+      const one = spelled(value, holds);
+      // The brackets of its first write make a property a collection.
+      const documents = { '@id': id, [property]: isList ? [one] : one };
       await save(old === undefined ? 'add' : 'replace', { documents });
     }
     onClose();
@@ -74,6 +77,11 @@ function ValueEditor({ subject, property, old, onClose }: EditorProps): VNode {
     >
       {!expected.holds && (
         <Select label="Kind of value" value={holds} options={KINDS} onChange={setHolds} />
+      )}
+      {!schema.property(property)?.cardinality && (
+        <Check checked={isList} onChange={setIsList}>
+          Several values
+        </Check>
       )}
       {holds === 'object' ? (
         <ObjectPicker
