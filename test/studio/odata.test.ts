@@ -51,7 +51,7 @@ test('a stock client finds the published figures of air-routes', needs('routes')
     country: string;
     runways: number;
   }>('airport');
-  assert.equal(await airports.count(airports.newFilter().property('country').eqString('FR')), 59);
+  assert.equal(await airports.count(airports.newFilter().property('country').eq('FR')), 59);
   assert.equal((await airports.query(airports.newFilter().property('runways').ge(6))).length, 6);
 });
 

@@ -56,7 +56,7 @@ export class Server {
 
   fetch(
     path: string,
-    init: RequestInit & { headers?: Record<string, string> } = {},
+    init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
   ): Promise<Response> {
     const headers = {
       Authorization: `Bearer ${this.token}`,

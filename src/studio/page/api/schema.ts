@@ -58,7 +58,12 @@ export function shortName(name: string): string {
 
 export function uniqueBy<T>(items: T[], keyOf: (item: T) => unknown): T[] {
   const seen = new Set<unknown>();
-  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)));
+  return items.filter((item) => {
+    const key = keyOf(item);
+    const isNew = !seen.has(key);
+    seen.add(key);
+    return isNew;
+  });
 }
 
 const HOLDS_OF_VALUE_TYPE = new Map<string, Holds>([

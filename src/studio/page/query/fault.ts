@@ -35,7 +35,7 @@ function memberAt(text: string, path: string): Span | undefined {
   const steps = path.matchAll(/\.([^.[]+)|\[(\d+)\]|\[("(?:\\.|[^"\\])*")\]/g);
   for (const [, name, index, quoted] of steps) {
     const children = value ? valuesIn(value) : [];
-    const key = `${quoted ?? JSON.stringify(name)}`;
+    const key = quoted ?? JSON.stringify(name);
     const found = index
       ? children[Number(index)]
       : children.find((member) => text.startsWith(key, member.from));
