@@ -1,8 +1,8 @@
-# The engine without a server, and its unit tests. The Makefile builds the extension.
+# The engine without a server, its unit tests and its fuzzers. The Makefile builds the extension.
 cmake_minimum_required(VERSION 3.25)
 project(triad LANGUAGES CXX)
 
-option(TRIAD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TRIAD_SANITIZE "Build with ASan and UBSan, and the fuzzers too. It takes Clang" OFF)
 option(TRIAD_FIND_RACES "Build what threads run, and its tests, with ThreadSanitizer" OFF)
 option(TRIAD_USE_OBJECTS "Test the objects that the Makefile has built for the extension" OFF)
 
@@ -11,7 +11,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 add_compile_options(-Wall -Wextra)
 if(TRIAD_SANITIZE)
-  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-g1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
@@ -61,6 +61,18 @@ add_executable(unit_tests ${THREADED_SOURCES} ${TEST_SOURCES})
 target_include_directories(unit_tests PRIVATE test)
 target_link_libraries(unit_tests PRIVATE engine GTest::gmock_main)
 target_precompile_headers(unit_tests PRIVATE ${COMMON_HEADERS} <gmock/gmock.h> <random>)
+
+if(TRIAD_SANITIZE)
+  add_library(harness STATIC test/fuzz/harness.cpp test/unit/memory_graph.cpp test/unit/test_graph.cpp)
+  target_include_directories(harness PUBLIC test)
+  target_link_libraries(harness PUBLIC engine)
+  add_custom_target(fuzzers)
+  foreach(name csv document odata pattern tree)
+    add_executable(fuzz_${name} test/fuzz/${name}.cpp)
+    target_link_libraries(fuzz_${name} PRIVATE harness -fsanitize=fuzzer)
+    add_dependencies(fuzzers fuzz_${name})
+  endforeach()
+endif()
 
 enable_testing()
 add_test(NAME unit_tests COMMAND unit_tests WORKING_DIRECTORY ${CMAKE_SOURCE_DIR})

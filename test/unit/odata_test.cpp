@@ -1,13 +1,10 @@
 // OData and completion on input that makes no sense. sql/odata.sql and sql/complete.sql have their
 // answers. Under the sanitizers these find any fault that is not an Error.
-#include "lang/odata/odata.h"
-
 #include <gmock/gmock.h>
 
 #include <ranges>
 
 #include "lang/complete/complete.h"
-#include "search/executor.h"
 #include "unit/dice.h"
 #include "unit/test_graph.h"
 
@@ -40,14 +37,7 @@ class Books : public ::testing::Test {
   }
 
   std::string Run(const std::string& request) {
-    return FailureOf([&] {
-      Catalog catalog(graph.memory());
-      Names names(catalog);
-      Reader reader(catalog, "en");
-      Topology topology(graph.memory());
-      Execute(CompileOData(request, true, names, graph.memory()), reader, topology,
-              [](const List& row, Weight) { Print(row.front()); });
-    });
+    return FailureOf([&] { graph.OData(request); });
   }
 
   TestGraph graph;

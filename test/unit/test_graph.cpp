@@ -4,6 +4,7 @@
 #include <map>
 
 #include "graph/json.h"
+#include "lang/odata/odata.h"
 #include "lang/pattern/pattern.h"
 #include "lang/tree/tree.h"
 #include "search/executor.h"
@@ -137,6 +138,14 @@ std::string TestGraph::Write(std::string_view query) {
   const Value result = WriteTree(memory_, ParseJson(query), "en");
   EndWrite();
   return Print(result);
+}
+
+std::string TestGraph::OData(std::string_view request) {
+  Catalog catalog(memory_);
+  Names names(catalog);
+  Reader reader(catalog, "en");
+  Topology topology(memory_, &cache_, options_);
+  return Print(OnlyResult(CompileOData(request, true, names, memory_), reader, topology));
 }
 
 std::vector<std::string> TestGraph::Match(std::string_view pattern, std::string_view parameters) {

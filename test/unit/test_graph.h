@@ -55,6 +55,8 @@ class TestGraph {
   std::string Get(std::string_view id, int depth = 0, std::string_view language = "en");
   std::string Read(std::string_view query);
   std::string Write(std::string_view query);
+  // With its corrections applied.
+  std::string OData(std::string_view request);
   // Each row as its values with commas between them.
   std::vector<std::string> Match(std::string_view pattern, std::string_view parameters = "{}");
 
