@@ -13,7 +13,7 @@ else
 
 EXTENSION_VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" control/triad.control)
 EXTENSION_SCRIPT = control/triad--$(EXTENSION_VERSION).sql
-SCRIPT_PARTS = objects triples history builtins writing reading saved_queries access
+SCRIPT_PARTS = objects triples history builtins writing reading saved_queries check replication access
 
 MODULE_big = triad
 MODULEDIR = extension

@@ -55,6 +55,7 @@ BEGIN
 END $$;
 
 REVOKE EXECUTE ON FUNCTION
-  triad.grant, triad.revoke, triad.before_statement, triad.before_row, triad.after_statement,
+  triad.grant, triad.revoke, triad.publish,
+  triad.before_statement, triad.before_row, triad.after_statement,
   triad.saved_query_changed, triad.forget_dropped_queries, triad.delete_history
 FROM PUBLIC;

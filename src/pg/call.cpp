@@ -42,7 +42,9 @@ Datum Call::Required(int position) const {
   throw Error(sqlstate::kNullValueNotAllowed, "argument \"{}\" must not be null", name);
 }
 
-std::string_view Call::Text(int position) const { return Unpacked::Keep(Required(position)); }
+std::string_view Call::Text(int position) const { return AsUtf8(Bytes(position)); }
+
+std::string_view Call::Bytes(int position) const { return Unpacked::Keep(Required(position)); }
 
 Oid Call::TypeOf(int position) const {
   return Server([&] {
@@ -58,7 +60,7 @@ Value Call::Json(int position) const {
 }
 
 Value Call::JsonQuery(int position) const {
-  CheckQuerySize(Text(position));
+  CheckQuerySize(Bytes(position));
   return Json(position);
 }
 
@@ -79,7 +81,7 @@ std::optional<std::vector<std::string>> Call::OptionalTexts(int position) const 
     if (element.isnull) {
       throw Error(sqlstate::kNullValueNotAllowed, "array of names must not hold a null");
     }
-    texts.emplace_back(Unpacked(element.value).bytes());
+    texts.emplace_back(AsUtf8(Unpacked(element.value).bytes()));
   }
   return texts;
 }

@@ -37,6 +37,7 @@ class Call {
   // These throw if the argument is NULL.
   Datum Required(int position) const;
   std::string_view Text(int position) const;
+  std::string_view Bytes(int position) const;
   // Of type json, jsonb or text.
   Value Json(int position) const;
   Value JsonQuery(int position) const;

@@ -5,10 +5,12 @@
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/limits.h"
+#include "graph/text.h"
 #include "pg/guard.h"
 
 extern "C" {
 #include <catalog/pg_type.h>
+#include <mb/pg_wchar.h>
 #include <utils/array.h>
 #include <utils/builtins.h>
 #include <utils/jsonb.h>
@@ -81,7 +83,7 @@ class JsonbBuilder {
 };
 
 std::string_view TextOf(const JsonbValue& json) {
-  return {json.val.string.val, static_cast<std::size_t>(json.val.string.len)};
+  return AsUtf8({json.val.string.val, static_cast<std::size_t>(json.val.string.len)});
 }
 
 Value FromContainer(JsonbContainer* container, int levels_left);
@@ -129,6 +131,14 @@ Value FromContainer(JsonbContainer* container, int levels_left) {
 }
 
 }  // namespace
+
+std::string_view AsUtf8(std::string_view text) {
+  if (GetDatabaseEncoding() != PG_UTF8 && !IsValidUtf8(text)) {
+    throw Error(sqlstate::kCharacterNotInRepertoire, "text is not valid UTF-8")
+        .Hint("In a database of encoding SQL_ASCII, triad takes all text as UTF-8.");
+  }
+  return text;
+}
 
 Datum ToText(std::string_view text) {
   return Server([&] {

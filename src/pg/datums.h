@@ -22,6 +22,9 @@ inline NullableDatum NumberOrNull(std::int64_t number) {
   return {Int64GetDatum(number), number == 0};
 }
 
+// Gives back text that came from the server. In SQL_ASCII that has not checked it, so this does.
+std::string_view AsUtf8(std::string_view text);
+
 Datum ToText(std::string_view text);
 inline NullableDatum TextOrNull(std::string_view text) {
   return text.empty() ? kNull : NotNull(ToText(text));

@@ -1,6 +1,7 @@
 #include "pg/query_source.h"
 
 #include "graph/interrupt.h"
+#include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/sql.h"
 #include "pg/sql_literals.h"
@@ -55,7 +56,7 @@ QuerySource::QuerySource(std::string_view source)
   for (int i = 0; i < portal_->tupDesc->natts; ++i) {
     const FormData_pg_attribute& column = portal_->tupDesc->attrs[i];
     const Oid element = Server([&] { return get_base_element_type(column.atttypid); });
-    columns_.push_back({NameStr(column.attname), element != InvalidOid});
+    columns_.push_back({std::string(AsUtf8(NameStr(column.attname))), element != InvalidOid});
     types_.push_back(
         Server([&] { return getBaseType(element != InvalidOid ? element : column.atttypid); }));
   }

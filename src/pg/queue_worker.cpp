@@ -7,15 +7,14 @@
 #include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/queue.h"
+#include "pg/replication.h"
 #include "pg/saved_locks.h"
 #include "pg/settings.h"
-#include "pg/sql.h"
 #include "pg/write_scope.h"
 
 extern "C" {
 #include <access/xact.h>
 #include <access/xlog.h>
-#include <catalog/pg_type.h>
 #include <miscadmin.h>
 #include <pgstat.h>
 #include <postmaster/bgworker.h>
@@ -66,15 +65,6 @@ BackgroundWorkerHandle* Launch() {
   worker.bgw_main_arg = ObjectIdGetDatum(MyDatabaseId);
   BackgroundWorkerHandle* handle = nullptr;
   return RegisterDynamicBackgroundWorker(&worker, &handle) ? handle : nullptr;
-}
-
-// Its queue and its tables follow those of the publisher.
-bool IsSubscriber() {
-  return !RunSql(
-              "SELECT 1::bigint FROM pg_catalog.pg_subscription_rel WHERE srrelid "
-              "OPERATOR(pg_catalog.=) $1",
-              {{OIDOID, ObjectIdGetDatum(FindRelation("queue"))}}, {.read_only = true})
-              .empty();
 }
 
 // From here on it is the worker's own code. It runs outside the guard, so it makes no object with a
@@ -235,6 +225,7 @@ void WakeWorkerOnce() {
     return;
   }
   has_looked = true;
+  // A subscriber's queue and tables follow those of its publisher.
   if (!IsQueueEmpty() && !IsSubscriber()) {
     EnsureWorker();
   }

@@ -7,6 +7,7 @@
 #include "pg/datums.h"
 #include "pg/queue.h"
 #include "pg/queue_worker.h"
+#include "pg/replication.h"
 #include "pg/result_table.h"
 #include "pg/saved_set.h"
 #include "pg/settings.h"
@@ -53,6 +54,17 @@ Oid TableNamed(const Call& call) {
   if (!Cursor(RelationNamed("saved_query_pkey"), latest).Seek({Bound::EqualOid(0, table)}).Next()) {
     throw Error(sqlstate::kUndefinedObject, "saved query \"{}\" does not exist", Abbreviate(name));
   }
+  return table;
+}
+
+Oid TableToChange(const Call& call, const char* command) {
+  const Oid table = TableNamed(call);
+  Server([&] {
+    PreventCommandIfReadOnly(command);
+    if (!pg_class_ownercheck(table, GetUserId())) {
+      aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(table));
+    }
+  });
   return table;
 }
 
@@ -182,7 +194,7 @@ TRIAD_FUNCTION(triad_save_query) {
 }
 
 TRIAD_FUNCTION(triad_drop_query) {
-  const Oid table = TableNamed(call);
+  const Oid table = TableToChange(call, "triad.drop_query()");
   // Removing its links takes turns, and their holders may be waiting for its table.
   if (HasLinks(table)) {
     const OpenRelation triple(RelationNamed("triple"), RowExclusiveLock);
@@ -194,13 +206,7 @@ TRIAD_FUNCTION(triad_drop_query) {
 
 TRIAD_FUNCTION(triad_refresh) {
   RequireAccess(Access::kWrite);
-  const Oid table = TableNamed(call);
-  Server([&] {
-    PreventCommandIfReadOnly("triad.refresh()");
-    if (!pg_class_ownercheck(table, GetUserId())) {
-      aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(table));
-    }
-  });
+  const Oid table = TableToChange(call, "triad.refresh()");
   WriteScope& scope = WriteScope::Get();
   scope.Open();
   scope.upkeep().NoteRefresh(table);
@@ -283,7 +289,7 @@ TRIAD_FUNCTION(triad_forget_dropped_queries) {
   }
   Server([] { CommandCounterIncrement(); });
   for (const ResultLink& link : links) {
-    if (link.object != kNoNumber) {
+    if (link.object != kNoNumber && !IsSubscriber()) {
       RemoveLinks(link);
     }
   }

@@ -137,7 +137,7 @@ Literal LiteralOfDatum(Datum value, Oid type) {
       return OfNumber(digits.data(), ValueType::kFloat);
     case NUMERICOID: return OfNumber(OutputOf(value, type), ValueType::kDecimal);
     case TEXTOID:
-    case VARCHAROID: return {Value::String(Unpacked(value).bytes())};
+    case VARCHAROID: return {Value::String(AsUtf8(Unpacked(value).bytes()))};
     case JSONOID: return {ParseJson(Unpacked(value).bytes())};
     case JSONBOID: return {FromJsonb(value)};
     case DATEOID:
@@ -149,7 +149,7 @@ Literal LiteralOfDatum(Datum value, Oid type) {
     default:
       return Server([&] { return type_is_range(type); })
                  ? OfRange(value)
-                 : Literal{Value::String(OutputOf(value, type))};
+                 : Literal{Value::String(AsUtf8(OutputOf(value, type)))};
   }
 }
 

@@ -6,6 +6,7 @@
 #include "pg/call.h"
 #include "pg/change_log.h"
 #include "pg/datums.h"
+#include "pg/replication.h"
 #include "pg/row_writer.h"
 #include "pg/sql.h"
 #include "pg/table_writer.h"
@@ -41,8 +42,6 @@ const TriggerData& TriggerOf(const Call& call, TriggerEvent timing_and_level) {
   info->flinfo->fn_extra = trigger->tg_relation;
   return *trigger;
 }
-
-bool IsReplica() { return SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA; }
 
 void RefuseSetting(std::string_view column, bool is_set) {
   if (is_set) {

@@ -3,6 +3,7 @@
 #include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/query_source.h"
+#include "pg/replication.h"
 #include "pg/settings.h"
 #include "pg/sql.h"
 #include "pg/table_writer.h"
@@ -166,7 +167,7 @@ TRIAD_FUNCTION(triad_merge) {
 }
 
 TRIAD_FUNCTION(triad_put_content) {
-  const std::string_view bytes = call.Text(0);
+  const std::string_view bytes = call.Bytes(0);
   const std::string_view media_type = call.Text(1);
   std::string id;
   Write(Purpose::kEdit,

@@ -3,6 +3,7 @@
 #include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/queue_worker.h"
+#include "pg/replication.h"
 #include "pg/row_writer.h"
 #include "pg/table_writer.h"
 #include "write/rules.h"
@@ -10,20 +11,12 @@
 extern "C" {
 #include <access/xact.h>
 #include <catalog/pg_class.h>
-#include <commands/trigger.h>
 #include <miscadmin.h>
 #include <storage/lmgr.h>
 #include <utils/timestamp.h>
 }
 
 namespace triad::pg {
-
-void RefuseAsReplica() {
-  if (SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA) {
-    throw Error(sqlstate::kObjectNotInPrerequisiteState, "cannot write to the graph as a replica")
-        .Hint("Reset session_replication_role, under which the rules are not applied.");
-  }
-}
 
 // Properties share a few locks, so that no load can fill the server's lock table.
 void LockProperty(Number property, LOCKMODE mode) {
@@ -49,6 +42,7 @@ WriteScope::State& WriteScope::state() const {
 
 void WriteScope::Open() {
   if (!IsOpen()) {
+    RefuseAsSubscriber();
     // Whoever saves a query excludes this lock, so the saved queries stay the same until Close.
     const Oid triple = RelationNamed("triple");
     Server([&] { LockRelationOid(triple, RowExclusiveLock); });

@@ -63,8 +63,6 @@ class WriteScope {
   std::unique_ptr<State> state_;
 };
 
-void RefuseAsReplica();
-
 // Writers of a property share this lock, and triad.define takes it alone.
 void LockProperty(Number property, LOCKMODE mode);
 

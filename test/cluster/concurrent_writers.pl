@@ -75,6 +75,7 @@ SELECT (SELECT count(*) - count(DISTINCT subject)
        (SELECT sum(count) FROM triad.change) = (SELECT count(*) FROM triad.triple),
        (SELECT count(*) > 100 FROM triad.history);
 SQL
+    is($node->safe_psql('postgres', 'SELECT * FROM triad.check()'), '', "$when: the graph is whole");
     return;
 }
 
@@ -95,15 +96,26 @@ check_invariants('single triples');
 my $writes  = $node->safe_psql('postgres', 'SELECT count(*) FROM triad.write');
 my $writers = IPC::Run::start([ @pgbench, '-T', '600', 'postgres' ], '>&', \my $output);
 $node->poll_query_until('postgres', "SELECT count(*) > $writes + 200 FROM triad.write");
+
+# psql prints an id once its transaction has committed.
+my ($adding, $acknowledged) = (join('', map { qq(SELECT triad.add('{"\@id": "/sure/$_", "name": "Sure", "p": [{"\@id": "/N/1"}]}');\n) } 1 .. 20_000), '');
+my $witness = IPC::Run::start([ qw(psql -XqAt -d), $node->connstr('postgres') ], '<', \$adding, '>', \$acknowledged, '2>', \my $errors);
+$witness->pump until $acknowledged =~ tr/\n// >= 20;
 my @processes = split /\n/, $node->safe_psql('postgres', 'SELECT pid FROM pg_stat_activity WHERE pid <> pg_backend_pid()');
 $node->kill9;
 kill 'KILL', @processes;
 $writers->finish;
+$adding = '';
+$witness->finish;
 
 # A killed process that nobody has reaped yet seems to own these still.
 unlink $node->data_dir . '/postmaster.pid', $node->host . '/.s.PGSQL.' . $node->port . '.lock';
 usleep(500_000);
 $node->start;
 check_invariants('after a crash');
+my %is_stored = map { $_ => 1 } split /\n/, $node->safe_psql('postgres', <<'SQL');
+SELECT subject FROM triad.facts WHERE subject LIKE '/sure/%' GROUP BY 1 HAVING count(*) = 2
+SQL
+is(join(' ', grep { !$is_stored{$_} } split /\n/, $acknowledged), '', 'every acknowledged commit is there');
 
 done_testing();
