@@ -1,6 +1,6 @@
 # make, make install and make installcheck are plain PGXS. The targets for developers install what
 # they need first, so they have to work where there is no PGXS yet.
-TASKS = demo studio page test lint format bench
+TASKS = demo studio page test lint format bench fuzz deb
 
 ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
 

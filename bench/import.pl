@@ -10,7 +10,7 @@ use POSIX qw(WNOHANG);
 use Time::HiRes qw(time sleep);
 
 my $folder = tempdir(CLEANUP => 1);
-my @tables = qw(triple object key);
+my @tables = qw(triple object key word);
 
 sub is_wanted {
     my ($name) = @_;

@@ -98,14 +98,14 @@ my $writers = IPC::Run::start([ @pgbench, '-T', '600', 'postgres' ], '>&', \my $
 $node->poll_query_until('postgres', "SELECT count(*) > $writes + 200 FROM triad.write");
 
 # psql prints an id once its transaction has committed.
-my ($adding, $acknowledged) = (join('', map { qq(SELECT triad.add('{"\@id": "/sure/$_", "name": "Sure", "p": [{"\@id": "/N/1"}]}');\n) } 1 .. 20_000), '');
-my $witness = IPC::Run::start([ qw(psql -XqAt -d), $node->connstr('postgres') ], '<', \$adding, '>', \$acknowledged, '2>', \my $errors);
+my ($adding, $acknowledged) = ($node->basedir . '/adding', '');
+append_to_file($adding, join '', map { qq(SELECT triad.add('{"\@id": "/sure/$_", "name": "Sure", "p": [{"\@id": "/N/1"}]}');\n) } 1 .. 20_000);
+my $witness = IPC::Run::start([ qw(psql -XqAt -f), $adding, '-d', $node->connstr('postgres') ], '>', \$acknowledged, '2>', \my $errors);
 $witness->pump until $acknowledged =~ tr/\n// >= 20;
 my @processes = split /\n/, $node->safe_psql('postgres', 'SELECT pid FROM pg_stat_activity WHERE pid <> pg_backend_pid()');
 $node->kill9;
 kill 'KILL', @processes;
 $writers->finish;
-$adding = '';
 $witness->finish;
 
 # A killed process that nobody has reaped yet seems to own these still.

@@ -12,6 +12,8 @@ my $node = start_node();
 empty_graph($node);
 $node->safe_psql('postgres', <<'SQL');
 SET client_min_messages = error;
+SELECT triad.grant('plain', 'admin');
+SET ROLE plain;
 SELECT triad.define('isbn', key => true), triad.define('weight', value_type => '/type/float', unit => 'kg'),
        triad.define('author', 'collection', reverse => 'wrote', from_types => '{Book}', to_types => '{Person}'),
        triad.define('spouse', 'scalar', undirected => true, loops => false), triad.define('unused', 'collection');
@@ -71,6 +73,8 @@ my $rdf   = triad(qw(export --format ntriples));
 my $based = triad(qw(export --format ntriples --base https://example.org/));
 
 empty_graph($node);
+like(triad('import', $file)->{err}, qr/permission denied to change a permission/, 'only an administrator imports permissions');
+$node->safe_psql('postgres', q{SELECT triad.grant('plain', 'admin')});
 imports($file);
 is_deeply([ split /\n/, contents() ], [ split /\n/, $original ], 'JSON Lines keeps everything');
 like(triad('import', '-', \'{"@triad": 1}')->{err}, qr/the graph is not empty/, 'and tells where it could repeat triples');

@@ -50,7 +50,7 @@ sub random_clause {
         my $far = 'v' . ++$variables;
         my ($inner, $holds) = random_clause($far_kind, $far, $depth - 1);
         my $presence = pick('required', 'required', 'required', 'forbidden', 'optional');
-        $clause{ ($backward ? '!' : '') . "$prefix:$property" } = [ { %$inner, optional => $presence, guid => undef, limit => 1 } ];
+        $clause{ ($backward ? '!' : '') . "$prefix:$property" } = [ +{ %$inner, optional => $presence, guid => undef, limit => 1 } ];
         my $link = $backward ? "<-[:`$property`]-" : "-[:`$property`]->";
         next if $presence eq 'optional';
         push @conditions, ($presence eq 'forbidden' ? 'NOT ' : '') . "EXISTS { MATCH ($variable)$link($far) WHERE $holds }";
@@ -64,7 +64,7 @@ for (1 .. 150) {
     my ($clause, $holds) = random_clause($kind, 'n', 1 + int rand 3);
     my ($property, $backward) = @{ pick(@{ $steps{$kind} }) };
     my $link = $backward ? "<-[:`$property`]-" : "-[:`$property`]->";
-    my $tree = $json->encode([ {
+    my $tree = $json->encode([ +{
                 %$clause, id => undef, 'id|=' => $ids{$kind},
                 ($backward ? '!' : '') . "values:$property" => [ { id => undef, optional => JSON::PP::true, limit => 9999 } ] } ]);
     my $pattern = "UNWIND @{[ $json->encode($ids{$kind}) ]} AS id MATCH (n {\@id: id}) WHERE $holds "

@@ -7,7 +7,7 @@ use Test::More;
 use TriadTest qw(new_node);
 use WholeGraph qw(fill answers is_alive);
 
-plan skip_all => 'TRIAD_RELEASE is not set' unless $ENV{TRIAD_RELEASE};
+plan skip_all => 'the suite "release" runs this' unless $ENV{TRIAD_RELEASE};
 
 my $node = new_node('main');
 $node->append_conf('postgresql.auto.conf', "extension_destdir = '$ENV{TRIAD_RELEASE}'");
