@@ -1,6 +1,6 @@
 # make, make install and make installcheck are plain PGXS. The targets for developers install what
 # they need first, so they have to work where there is no PGXS yet.
-TASKS = demo studio page test lint format bench
+TASKS = demo studio page test lint format bench fuzz deb
 
 ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
 
@@ -13,7 +13,7 @@ else
 
 EXTENSION_VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" control/triad.control)
 EXTENSION_SCRIPT = control/triad--$(EXTENSION_VERSION).sql
-SCRIPT_PARTS = objects triples history builtins writing reading saved_queries access
+SCRIPT_PARTS = objects triples history builtins writing reading saved_queries check replication access
 
 MODULE_big = triad
 MODULEDIR = extension
