@@ -44,7 +44,9 @@ test('each language is completed', needs('routes'), async (t) => {
   for (const [typed, name, completed] of cases) {
     await setText(page, typed);
     await editor(page).press('Control+Space');
-    await page.getByRole('option', { name }).click();
+    // The list that typing has opened stays, but takes no click, until the new one has come.
+    const list = page.locator('.cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)');
+    await list.getByRole('option', { name }).click();
     await eventually(() => editorText(page), completed);
   }
 });
