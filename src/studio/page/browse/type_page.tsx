@@ -16,7 +16,7 @@ const PAGE_SIZE = 50;
 const FILTER_HINTS: Record<Holds, string> = {
   text: 'contains',
   json: 'contains',
-  object: 'name contains',
+  object: 'name',
   number: '>= 5',
   time: '>= 1987-03',
   boolean: 'true',
