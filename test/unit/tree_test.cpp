@@ -233,6 +233,8 @@ std::string RandomClause(Dice& dice, int depth, bool writes) {
 }
 
 TEST(TreeQueries, AnswerOrRefuseWhateverTheyAreGiven) {
+  // As in a server. It is what keeps the links of the schema from being loaded.
+  const MemoryLimit limit(std::size_t{1} << 30);
   int answers = 0;
   for (int seed = 0; seed < SeedCount(40); ++seed) {
     Dice dice(seed);
