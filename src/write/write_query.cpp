@@ -103,7 +103,7 @@ void CheckDirectives(const WriteItem& item) {
 WriteItem WriteItem::Parse(const Value& json, std::string path) {
   CheckStack();
   CheckCancel();
-  WriteItem item{std::move(path), json};
+  WriteItem item{.path = std::move(path), .json = json, .members = {}};
   if (json.IsNull() || (item.IsClause() && json.map().empty())) {
     throw Blank(item.path);
   }

@@ -20,7 +20,7 @@ struct WriteItem {
   Connect connect = Connect::kNone;
   std::optional<std::int64_t> index{};
   // Of a clause that is about an object.
-  Vector<WriteMember> members{};
+  Vector<WriteMember> members;
 
   bool IsClause() const { return json.Is(Kind::kMap); }
   bool IsValueClause() const { return IsClause() && json.Find("value") != nullptr; }
