@@ -25,7 +25,7 @@ SQL
 sub latency {
     my ($statement, $times) = @_;
     return median map {
-        pgbench("\\set n random(1, 200)\n$statement;", '--random-seed=1', '-t', $times // 500) =~ /latency average = ([\d.]+)/
+        pgbench("\\set n :n % 200 + 1\n$statement;", '--define=n=0', '-t', $times // 500) =~ /latency average = ([\d.]+)/
     } 1 .. 3;
 }
 
