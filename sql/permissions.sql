@@ -90,6 +90,10 @@ SET ROLE regress_cy;
 SELECT triad.write('{"id": "/vault", "code": {"connect": "update", "value": 8}}');
 SELECT triad.read('{"id": "/vault", "code": [{"value": null, "link": {"creator": null, "valid": null}}]}');
 
+-- Its creator cannot shut out a role that has written to an open object.
+SET ROLE regress_ann;
+SELECT triad.write('{"id": "/twin", "type": {"connect": "insert", "id": "/type/domain"}}');
+
 -- Each role has a domain. Anybody may use its types, and its owners may add owners.
 SET ROLE regress_ann;
 SELECT triad.read('{"id": "/user/regress_ann/default_domain", "type": "/type/domain", "owners": [], "types": []}');

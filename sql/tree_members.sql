@@ -124,5 +124,12 @@ SELECT triad.save_query('refused', '[{"type": "Book", "*": null}]');
 SELECT triad.save_query('refused', '[{"type": "Book", "key": []}]');
 SELECT triad.save_query('refused', '[{"book": [{"link": null}]}]');
 SELECT triad.save_query('refused', '[{"type": "/type/type"}]');
+SELECT triad.save_query('refused', '[{"type": "/common/document", "content": {"length": null}}]');
+SELECT triad.save_query('refused', '[{"type": [{"domain": null}]}]');
+-- A bare name means a built-in property even before its first use.
+SELECT triad.save_query('sized', '[{"type": "/common/image", "size": {"across": null}}]');
+SELECT triad.write('{"create": "unconditional", "type": "/common/image", "size": {"create": "unconditional", "across": 3}}') \g /dev/null
+SELECT * FROM triad.match_rows('MATCH ()-[:`/common/image/size`]->() RETURN count(*)') AS t (links bigint), (SELECT count(*) FROM sized) AS saved;
+DROP TABLE sized;
 
 DROP EXTENSION triad;

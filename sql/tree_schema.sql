@@ -82,6 +82,17 @@ SELECT triad.write('{"id": "/tide", "type": "/book/novel", "isbn": [{"connect": 
 SELECT triad.read('{"/book/novel/isbn": "3/4$", "id": null}'), triad.read('{"id": "/isbn/3$002F4$0024", "/book/novel/isbn": null}');
 SELECT triad.read('[{"/book/novel/isbn>": "3", "id": null}]'), triad.read('{"id": "/salt", "/book/novel/isbn": []}');
 SELECT triad.write('{"create": "unconditional", "type": "/book/novel", "isbn": "3/4$"}');
+SELECT triad.add('{"@id": "/salt", "/book/novel/isbn": {"@id": "/ida"}}');
+SELECT triad.add('{"@id": "/salt", "/book/novel/isbn": "5"}');
+
+-- It can be a scalar where its namespace is not unique, and can be the default property.
+BEGIN;
+SELECT triad.write('[{"id": "/isbn", "/type/namespace/unique": {"connect": "update", "value": false}},
+  {"id": "/book/novel", "/type/type/default_property": {"connect": "update", "value": "isbn"}}]') \g /dev/null
+SELECT triad.write('{"id": "/tide", "/book/novel/isbn": {"connect": "update", "value": "6"}}');
+SELECT triad.read('{"id": "/ida", "/book/author/books": [], "a:/book/author/books": "6"}');
+SELECT triad.write('{"id": "/tide", "/book/novel/isbn": {"connect": "insert", "value": "7"}}');
+ROLLBACK;
 
 -- A mediator
 SELECT triad.write('{"id": "/ida", "prize": {"create": "unless_connected", "type": "Award", "for": {"id": "/tide"}, "year": 1999}}');

@@ -147,6 +147,12 @@ SELECT triad.merge('/fan', '/class/Book');
 SELECT triad.delete('/two/child'), triad.delete('/fan');
 SELECT triad.get(:'guid'), triad.read('{"town": "Kiel"}');
 
+-- Equal parts are one value, and so are English and text without a language.
+SELECT count(*) FROM triad.add('[{"@id": "/p", "name": "Same", "home": {"town": "Oslo"}, "stop": [{"town": "Bodø"}]},
+  {"@id": "/q", "name": {"@value": "Same", "@language": "en"}, "home": {"town": "Oslo"}, "stop": [{"town": "Alta"}, {"town": "Bodø"}]}]');
+SELECT triad.merge('/p', '/q');
+SELECT triad.get('/p'), triad.read('{"id": "/p", "name": [{}]}') -> 'name', (SELECT count(*) FROM triad.facts WHERE predicate = 'town');
+
 -- Content
 SELECT triad.put_content('\x00ff10', 'Image/PNG') AS content, triad.put_content('', '/media_type/text/plain') AS empty \gset
 SELECT triad.get_content(:'content'), triad.get_content(:'empty');

@@ -53,18 +53,6 @@ class Converter {
   iconv_t state_;
 };
 
-Content Convert(std::string_view bytes, const std::string& encoding) {
-  Content::Spool spool;
-  const bool is_valid = Converter(encoding).Convert(bytes, &spool);
-  Content converted = spool.Finish();
-  if (!is_valid) {
-    throw Failure(Exit::kBadData,
-                  "line {}: the text is not valid {}; --encoding names another encoding",
-                  LineCounter(converted.bytes()).LineOf(converted.bytes().size()), encoding);
-  }
-  return converted;
-}
-
 // Text is mostly ASCII, whose every other byte is then zero.
 const char* Utf16WithoutMark(std::string_view bytes) {
   const std::string_view start = bytes.substr(0, 400);
@@ -106,6 +94,21 @@ struct Survey {
     }
   }
 };
+
+Content Convert(std::string_view bytes, const std::string& encoding) {
+  Content::Spool spool;
+  const bool is_valid = Converter(encoding).Convert(bytes, &spool);
+  Content converted = spool.Finish();
+  // iconv lets through characters beyond the end of Unicode.
+  const std::size_t fault = std::min(Survey(converted.bytes()).first_invalid,
+                                     is_valid ? kNowhere : converted.bytes().size());
+  if (fault != kNowhere) {
+    throw Failure(Exit::kBadData,
+                  "line {}: the text is not valid {}; --encoding names another encoding",
+                  LineCounter(converted.bytes()).LineOf(fault), encoding);
+  }
+  return converted;
+}
 
 // Only where the text looks Western, and like nothing else.
 void RequireWindows1252(std::string_view bytes, const Survey& survey) {

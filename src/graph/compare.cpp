@@ -119,6 +119,12 @@ std::weak_ordering OrderMaps(const Map& a, const Map& b, Collation collation) {
 std::optional<bool> TestEqual(const Value& a, const Value& b, Collation collation);
 std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b, Collation collation);
 
+std::weak_ordering OrderStrings(const Value& a, const Value& b, Collation collation) {
+  return collation == Collation::kTree && a.IsProse() && b.IsProse()
+             ? FoldCase(a.text()) <=> FoldCase(b.text())
+             : a.text() <=> b.text();
+}
+
 bool AreMeasured(const Value& a, const Value& b) {
   const auto measures = [](const Value& v) { return v.IsNumber() || v.Is(Kind::kDuration); };
   return (a.HasUnit() || b.HasUnit()) && measures(a) && measures(b);
@@ -167,7 +173,7 @@ std::optional<bool> TestEqual(const Value& a, const Value& b, Collation collatio
       return other == nullptr ? false : TestEqual(a.map()[i].second, *other, collation);
     });
   }
-  return std::is_eq(Order(a, b, collation));
+  return std::is_eq(a.Is(Kind::kString) ? OrderStrings(a, b, collation) : Order(a, b, collation));
 }
 
 std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b,
@@ -196,7 +202,7 @@ std::optional<std::partial_ordering> TestOrder(const Value& a, const Value& b,
         [&](const Value& x, const Value& y) { return TestOrder(x, y, collation); });
   }
   if (!a.Is(Kind::kList)) {
-    return Order(a, b, collation);
+    return a.Is(Kind::kString) ? OrderStrings(a, b, collation) : Order(a, b, collation);
   }
   for (std::size_t i = 0; i < std::min(a.list().size(), b.list().size()); ++i) {
     CheckCancel();
@@ -255,10 +261,10 @@ std::weak_ordering Order(const Value& a, const Value& b, Collation collation) {
     case Kind::kTime: return OrderTimes(a.time(), b.time(), collation);
     case Kind::kDuration: return std::weak_order(a.real(), b.real());
     case Kind::kString:
-      if (collation == Collation::kTree && a.IsProse() && b.IsProse()) {
-        return FoldCase(a.text()) <=> FoldCase(b.text());
-      }
-      return a.text() <=> b.text();
+      // Text ignores case and other strings do not, so one order cannot mix them.
+      return collation == Collation::kTree && a.IsProse() != b.IsProse()
+                 ? b.IsProse() <=> a.IsProse()
+                 : OrderStrings(a, b, collation);
     case Kind::kSpan:
       return OrderSpans<std::weak_ordering>(
           a.span(), b.span(),

@@ -130,7 +130,7 @@ void Reader::KeepOnlyValue(Vector<Fact>& facts, Number node, Number property) {
   facts.resize(1);
 }
 
-List Reader::Values(Number node, const Steps& steps) {
+List Reader::Values(Number node, const Steps& steps) const {
   Vector<Fact> facts = FactsFrom(store(), node, steps);
   KeepLanguage(facts);
   List values;
@@ -141,7 +141,7 @@ List Reader::Values(Number node, const Steps& steps) {
   return values;
 }
 
-List Reader::ExpandedValues(Number node, const Steps& steps, bool in_every_language) {
+List Reader::ExpandedValues(Number node, const Steps& steps, bool in_every_language) const {
   Vector<Fact> facts = FactsFrom(store(), node, steps);
   if (!in_every_language) {
     KeepLanguage(facts);

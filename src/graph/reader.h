@@ -36,9 +36,9 @@ class Reader {
   Store& store() const { return catalog_->store(); }
 
   // A node's values in the reader's language.
-  List Values(Number node, const Steps& steps);
+  List Values(Number node, const Steps& steps) const;
   // The same with each literal expanded.
-  List ExpandedValues(Number node, const Steps& steps, bool in_every_language);
+  List ExpandedValues(Number node, const Steps& steps, bool in_every_language) const;
   // Its one value of a scalar property, or null. Throws if it has several.
   Value OnlyValue(Number node, Number property, const Steps& steps);
 

@@ -1,5 +1,7 @@
 #include "saved/bindings.h"
 
+#include "graph/builtins.h"
+#include "graph/schema_view.h"
 #include "graph/text.h"
 
 namespace triad {
@@ -26,6 +28,14 @@ std::map<std::string, Number> FromMap(const Value* map) {
     numbers.emplace(name, Expect(&number, Kind::kInteger).integer());
   }
   return numbers;
+}
+
+// To the catalog of a writer, a built-in is no property before its first use, and one of the
+// schema never is.
+Number BuiltInNamed(Catalog& catalog, std::string_view name, std::span<const Number> types) {
+  SchemaView view(catalog.store());
+  const Number property = Catalog(view).PropertyToWrite(name, types);
+  return FindBuiltInProperty(property) == nullptr ? kNoNumber : property;
 }
 
 }  // namespace
@@ -66,7 +76,12 @@ Number BoundNames::PropertyNamed(std::string_view name, std::span<const Number> 
   }
   Number& property = bindings_->properties[key];
   if (property == kNoNumber && objects_ != nullptr) {
-    property = Names::PropertyNamed(name, types);
+    property = BuiltInNamed(catalog(), name, types);
+    if (property == kNoNumber) {
+      property = Names::PropertyNamed(name, types);
+    } else if (!IsSchemaProperty(property)) {
+      objects_->RegisterProperty(property);
+    }
     if (property == kNoNumber) {
       objects_->writer().Notice({fmt::format("property \"{}\" is new", Abbreviate(name)), "",
                                  catalog().SuggestProperty(name)});

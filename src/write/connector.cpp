@@ -41,8 +41,7 @@ Connection Connector::Apply(const Place& place, const Target& target, Connect ho
   } else {
     const Fact link = FactOf(place, target);
     const Key key{link.object, std::string(target.literal.json.text())};
-    connection.status =
-        ApplyToKey(link.subject, key, how, place.is_new && link.subject == place.node);
+    connection.status = ApplyToKey(link.subject, key, how, place);
   }
   view_->Forget();
   catalog_->Forget();
@@ -50,13 +49,14 @@ Connection Connector::Apply(const Place& place, const Target& target, Connect ho
   return connection;
 }
 
-std::string_view Connector::ApplyToKey(Number object, const Key& key, Connect how, bool is_new) {
+std::string_view Connector::ApplyToKey(Number object, const Key& key, Connect how,
+                                       const Place& place) {
   Store& store = writer_->store();
   objects_->HoldForEditing({object});
   const Vector<KeyRecord> held = KeysWithin(store, object, key.name_space);
   const auto same =
       std::ranges::find_if(held, [&](const KeyRecord& k) { return k.key.value == key.value; });
-  const bool is_unique = HasUniqueKeys(store, key.name_space);
+  const bool is_unique = place.property.IsScalar() || HasUniqueKeys(store, key.name_space);
   if (how == Connect::kUpdate && !is_unique) {
     throw Error(sqlstate::kDatatypeMismatch,
                 "cannot update a key in a namespace that is not unique")
@@ -69,11 +69,14 @@ std::string_view Connector::ApplyToKey(Number object, const Key& key, Connect ho
   if (how == Connect::kDelete || same != held.end()) {
     return how == Connect::kDelete ? "absent" : "present";
   }
-  const bool renames = is_unique && how != Connect::kInsert && !held.empty();
-  if (renames) {
-    RemoveKey(*writer_, held.front());
+  const bool renames = is_unique && !held.empty();
+  if (renames && how == Connect::kInsert) {
+    throw SecondKey(*catalog_, held.front().key);
   }
-  AddKey(*writer_, object, key, is_new);
+  for (const KeyRecord& old : std::span(held).first(renames ? held.size() : 0)) {
+    RemoveKey(*writer_, old);
+  }
+  AddKey(*writer_, object, key, place.is_new && object == place.node);
   return renames ? "updated" : "inserted";
 }
 
@@ -89,7 +92,9 @@ Vector<Fact> Connector::Equals(const Place& place, const Target& target) {
     }
     for (Fact& fact : view_->Facts({place.node, step.predicate, KeysEqualTo(value)})) {
       if (fact.literal.CountedLanguage() == target.literal.CountedLanguage() &&
-          std::is_eq(triad::Order(fact.Target(), value, Collation::kTree))) {
+          (value.Is(Kind::kString)
+               ? Test(fact.Target(), Comparison::kEqual, value, Collation::kTree) == true
+               : std::is_eq(triad::Order(fact.Target(), value, Collation::kTree)))) {
         equals.push_back(std::move(fact));
       }
     }

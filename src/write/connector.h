@@ -43,7 +43,7 @@ class Connector {
 
  private:
   Connection ApplyToLink(const Place& place, const Target& target, Connect how);
-  std::string_view ApplyToKey(Number object, const Key& key, Connect how, bool is_new);
+  std::string_view ApplyToKey(Number object, const Key& key, Connect how, const Place& place);
   Vector<Fact> Equals(const Place& place, const Target& target);
   Vector<Fact> Rivals(Number node, const Steps& steps, const Literal& literal);
   void RefuseSecondValue(const Fact& fact);

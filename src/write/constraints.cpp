@@ -57,6 +57,13 @@ Ends Constraints::EndsOf(const Fact& fact) {
 }
 
 std::optional<Violation> Constraints::CheckValueType(Fact& fact, const Property& property) {
+  if (property.value_type == builtin::kEnumerationType) {
+    return Violation{"value_type", property.number, fact.subject,
+                     Error(sqlstate::kCheckViolation, "enumeration \"{}\" holds only keys",
+                           Name(property.number))
+                         .Detail("Object \"{}\" cannot have {}.", Id(fact.subject), Show(fact))
+                         .Hint("Write it with triad.write.")};
+  }
   if (HoldsOnlyLinks(property)) {
     if (fact.IsLink()) {
       return std::nullopt;

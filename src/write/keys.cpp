@@ -74,6 +74,13 @@ Vector<KeyRecord> KeysWithin(Store& store, Number object, Number name_space) {
   return keys;
 }
 
+Error SecondKey(Catalog& catalog, const Key& held) {
+  return Error(sqlstate::kCheckViolation, "an object can have only one key in \"{}\"",
+               Abbreviate(catalog.IdOf(held.name_space)))
+      .Detail("It has \"{}\".", Abbreviate(held.value))
+      .Hint(R"("connect": "update" renames that.)");
+}
+
 void AddKey(Writer& writer, Number object, const Key& key, bool is_new) {
   Catalog& catalog = writer.catalog();
   Store& store = catalog.store();
@@ -90,10 +97,7 @@ void AddKey(Writer& writer, Number object, const Key& key, bool is_new) {
   writer.Refresh();
   if (const auto held = KeysWithin(store, object, key.name_space);
       !held.empty() && HasUniqueKeys(store, key.name_space)) {
-    throw Error(sqlstate::kCheckViolation, "an object can have only one key in \"{}\"",
-                Abbreviate(catalog.IdOf(key.name_space)))
-        .Detail("It has \"{}\".", Abbreviate(held.front().key.value))
-        .Hint(R"("connect": "update" renames that.)");
+    throw SecondKey(catalog, held.front().key);
   }
   const NewKey added{key, object};
   permissions.RequireIfRestricting(object, [&] {

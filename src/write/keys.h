@@ -9,6 +9,7 @@ namespace triad {
 bool HasUniqueKeys(Store& store, Number name_space);
 // The keys that the object has there.
 Vector<KeyRecord> KeysWithin(Store& store, Number object, Number name_space);
+Error SecondKey(Catalog& catalog, const Key& held);
 
 // The caller holds the object for editing. One that `is_new` has not yet been part of any result.
 void AddKey(Writer& writer, Number object, const Key& key, bool is_new);

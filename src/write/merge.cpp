@@ -7,6 +7,8 @@
 #include "graph/reader.h"
 #include "graph/text.h"
 #include "write/constraints.h"
+#include "write/contents.h"
+#include "write/eraser.h"
 #include "write/keys.h"
 #include "write/objects.h"
 #include "write/permissions.h"
@@ -88,19 +90,32 @@ class Merger {
     return triples;
   }
 
-  // One that has properties of its own says more than its twin.
+  // Such a triple says more than its twin.
+  bool IsDescribed(const Fact& fact) {
+    return store_->Has({fact.id}) || !store_->LinksToTriple(fact.id).empty();
+  }
+
   bool IsRedundant(const Fact& moved) {
-    if (store_->Has({moved.id}) || !store_->LinksToTriple(moved.id).empty()) {
+    if (IsDescribed(moved)) {
       return false;
     }
     const auto is_twin = [&](const Fact& fact) {
-      return fact.id != moved.id && fact.SameTarget(moved);
+      return fact.id != moved.id &&
+             (fact.SameTarget(moved) || (catalog_->Definition(moved.predicate).IsScalar() &&
+                                         contents_.Of(fact) == contents_.Of(moved)));
     };
     return std::ranges::any_of(
                store_->Facts({moved.subject, moved.predicate, KeysEqualTo(moved.Target())}),
                is_twin) ||
            (catalog_->Definition(moved.predicate).undirected &&
             store_->Has(Probe::Links(moved.object, {moved.predicate}, moved.subject)));
+  }
+
+  bool HoldsRedundantPart(const Fact& fact) {
+    return fact.subject == other_ && HoldsPart(*store_, fact) && !IsDescribed(fact) &&
+           std::ranges::any_of(store_->Facts({keep_, fact.predicate}), [&](const Fact& held) {
+             return contents_.Of(held) == contents_.Of(fact);
+           });
   }
 
   // Even where the property is only guessed to be a scalar.
@@ -141,8 +156,13 @@ class Merger {
   void MoveTriples() {
     Vector<Number> redundant;
     Vector<Fact> moved;
+    Eraser parts(*writer_);
     for (auto& [id, fact] : TriplesOfOther()) {
       CheckCancel();
+      if (HoldsRedundantPart(fact)) {
+        parts.EraseFact(fact);
+        continue;
+      }
       const Number far_end = fact.subject == other_ ? fact.object : fact.subject;
       if (store_->FindObject(far_end).value_or(ObjectRecord()).parent == other_) {
         writer_->SetParent(far_end, keep_);
@@ -164,6 +184,7 @@ class Merger {
     }
     writer_->DeleteTriples(redundant);
     writer_->UpdateTriples(moved);
+    parts.Flush();
   }
 
   void MoveKeys() {
@@ -187,6 +208,7 @@ class Merger {
   Store* store_;
   Number keep_;
   Number other_;
+  Contents contents_{*catalog_};
   std::map<Step, std::int64_t> shifts_;
 };
 

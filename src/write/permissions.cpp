@@ -83,11 +83,15 @@ void Permissions::RequireIfRestricting(Number object, FunctionRef<void()> change
 
 void Permissions::RequireCreator(Number object) {
   Store& store = writer_->store();
-  const auto write = store.FindWrite(store.FindObject(object).value_or(ObjectRecord()).write);
-  if (!write || !writer_->HasRole(write->role)) {
+  const auto is_own = [&](std::int64_t write) {
+    const auto record = store.FindWrite(write);
+    return record && writer_->HasRole(record->role);
+  };
+  if (!is_own(store.FindObject(object).value_or(ObjectRecord()).write) ||
+      !std::ranges::all_of(store.Facts({object}), is_own, &Fact::write)) {
     throw Error(sqlstate::kInsufficientPrivilege, "permission denied to restrict \"{}\"",
                 Abbreviate(writer_->catalog().IdOf(object)))
-        .Detail("It is open to all, and another role has created it.");
+        .Detail("It is open to all, and another role has created it or written to it.");
   }
 }
 

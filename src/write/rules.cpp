@@ -183,7 +183,8 @@ bool Prepare(Fact& fact, const Property& property) {
     return false;
   }
   if (fact.IsLink()) {
-    return !ValueTypeWithNumber(property.value_type);
+    return !ValueTypeWithNumber(property.value_type) &&
+           property.value_type != builtin::kEnumerationType;
   }
   auto converted = AsValueOf(property, fact.literal);
   if (!converted || HoldsOnlyLinks(property) || fact.predicate == builtin::kType) {

@@ -288,7 +288,7 @@ class TreeWriter {
     const Target target{member.HoldsKeys() ? NamespaceOf(item, member) : kNoNumber,
                         Identifier::LiteralOf(item, member)};
     if (place.property.value_type == builtin::kEnumerationType) {
-      place.property = catalog_.Definition(builtin::kKey);
+      place.property = {builtin::kKey, place.property.cardinality};
     }
     const Connection connection = connector_.Apply(
         place, target, item.connect == Connect::kNone ? Connect::kInsert : item.connect);

@@ -70,6 +70,11 @@ std::string Garbage(Dice& dice, std::initializer_list<const char*> pieces) {
   return text;
 }
 
+TEST(Encodings, RefuseWhatLiesBeyondUnicode) {
+  EXPECT_THAT([] { Decoded("\xEF\xBB\xBFid\n\xF6\xB1\x9E\x8F\n"); },
+              ThrowsMessage<Failure>(HasSubstr("line 2: the text is not valid UTF-8")));
+}
+
 TEST(Spellings, Numbers) {
   EXPECT_EQ(ReadNumber("-1,234.50", '.'), "-1234.50");
   EXPECT_EQ(ReadNumber("1.234,5", ','), "1234.5");

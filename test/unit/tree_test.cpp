@@ -85,7 +85,11 @@ TEST(Paging, GivesWhatOneReadDoes) {
       maybe("n", {"1", "1.0", "2", "-3.5", "1e300", "281474976710657", "281474976710658"});
       maybe("t",
             {R"("1987")", R"("1987-01")", R"("1987-01-01T00:00Z")", R"("21:30")", R"("-0044")"});
-      maybe("mixed", {"1", R"("x")", "true"});
+      if (dice.OneIn(3)) {
+        graph.Set(node, "mixed", dice.Pick({R"("Z")", R"("b")"}), "", "/type/rawstring");
+      } else {
+        maybe("mixed", {"1", R"("a")", R"("B")", "true"});
+      }
     }
     if (dice.OneIn(4)) {
       graph.Set(graph.Node("/odd"), "name", "7");

@@ -181,8 +181,7 @@ ExprPtr Field::Passes(const ExprPtr& value, std::span<const Constraint> constrai
   as_literal.push_back(MakeExpr(op::Not{}, {is_element}));
   const Slot shown = context_->NewSlot();
   const ExprPtr shown_passes =
-      Any(shown, ReadProperty(value, default_property_, Shape::kList, context_->names->catalog()),
-          MakeAnd(Comparisons(MakeVariable(shown), constraints)));
+      Any(shown, DefaultValues(value), MakeAnd(Comparisons(MakeVariable(shown), constraints)));
   Exprs alternatives{MakeAnd(std::move(as_literal)), MakeAnd({is_element, shown_passes})};
   if (if_nameless_ && constraints.size() == 1 && IsEquality(constraints[0])) {
     alternatives.push_back(has_any_id(constraints[0]));
@@ -234,6 +233,15 @@ ExprPtr Field::SomePasses(std::span<const Constraint> constraints) const {
   return Either(std::move(alternatives));
 }
 
+ExprPtr Field::DefaultValues(const ExprPtr& node) const {
+  Catalog& catalog = context_->names->catalog();
+  if (catalog.Definition(default_property_).value_type != builtin::kEnumerationType) {
+    return ReadProperty(node, default_property_, Shape::kList, catalog);
+  }
+  const Member member{catalog.PropertyName(default_property_), path_};
+  return OfProperty(member, node, default_property_, false, *context_).Values(Shape::kList);
+}
+
 ExprPtr Field::Shown(const ExprPtr& node) const {
   Names& names = *context_->names;
   if (default_property_ == builtin::kId) {
@@ -243,8 +251,7 @@ ExprPtr Field::Shown(const ExprPtr& node) const {
     return if_nameless_ ? MakeCall("coalesce", {NameOf(node, names), if_nameless_})
                         : NameOf(node, names);
   }
-  const ExprPtr value =
-      MakeCall("head", {ReadProperty(node, default_property_, Shape::kList, names.catalog())});
+  const ExprPtr value = MakeCall("head", {DefaultValues(node)});
   return IfElement(value, NameOf(value, names), value);
 }
 

@@ -86,6 +86,7 @@ class Field {
   void Expect(Number type);
   void CheckConstraints(std::span<const Constraint> constraints) const;
 
+  ExprPtr DefaultValues(const ExprPtr& node) const;
   ExprPtr Shown(const ExprPtr& node) const;
   ExprPtr Passes(const ExprPtr& value, std::span<const Constraint> constraints) const;
   ExprPtr HasId(const ExprPtr& value, const Value& id) const;
