@@ -17,7 +17,7 @@ std::vector<Number> PropertiesOf(Number type, Catalog& catalog) {
 
 // Its bare name, if the clause would read that as the same property.
 std::string KeyOf(Number property, std::span<const Number> types, Catalog& catalog) {
-  const std::string id = catalog.IdOf(property);
+  std::string id = catalog.IdOf(property);
   const std::string name = LocalName(id);
   try {
     return !IsReserved(name) && catalog.PropertyToWrite(name, types) == property ? name : id;
