@@ -97,10 +97,12 @@ if (!$load_runs) {
     exit;
 }
 my ($table) = sql('SELECT name FROM triad.saved_queries');
+my $add_film = <<'SQL';
+SELECT pg_sleep(random() / 2);
+SELECT triad.add('{"@id": "/film/%d", "/film/film/directed_by": [{"@id": "/new/%d"}], "/film/film/starring": [{"@id": "/role/new"}]}');
+SQL
 my @lags = map {
-    (timed('SELECT pg_sleep(random() / 2);' . qq{SELECT triad.add('{"\@id": "/film/$_", "/film/film/directed_by": [{"\@id": "/new/$_"}], }
-              . q{"/film/film/starring": [{"@id": "/role/new"}]}');},
-            undef, "DO \$\$ BEGIN WHILE NOT EXISTS (SELECT FROM $table WHERE id = '/new/$_') LOOP PERFORM pg_sleep(0.005); END LOOP; END \$\$"))[0]
+    (timed(sprintf($add_film, $_, $_), undef, "DO \$\$ BEGIN WHILE NOT EXISTS (SELECT FROM $table WHERE id = '/new/$_') LOOP PERFORM pg_sleep(0.005); END LOOP; END \$\$"))[0]
 } 1 .. 15;
 waitpid $load_runs, 0;
 printf "mode queued under steady load: right after %.0f ms in the median, and %.0f ms at most\n", median(@lags), max(@lags);
