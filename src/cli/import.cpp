@@ -72,6 +72,8 @@ struct Outcome {
 Outcome Load(Loader& loader, Format format) {
   Outcome outcome;
   Connection& connection = loader.connection();
+  // Until the commit, the server keeps the memory in which each savepoint held its new rows.
+  connection.Run("SET LOCAL work_mem = '64kB'");
   connection.Run("SELECT triad.begin_load()");
   switch (format) {
     case Format::kJson: ImportDocuments(loader); break;
