@@ -36,7 +36,7 @@ SQL
 
 sub definitions {
     my ($database) = @_;
-    IPC::Run::run([ qw(pg_dump --binary-upgrade --schema-only --no-acl --schema=triad -d), $node->connstr($database) ], '>', \my $dump)
+    IPC::Run::run([ qw(pg_dump --binary-upgrade --section=pre-data --section=post-data --no-acl --schema=triad -d), $node->connstr($database) ], '>', \my $dump)
       or die 'cannot dump';
     my $dumped = $node->safe_psql($database, <<'SQL');
 SELECT relation::regclass::text, condition FROM pg_extension, unnest(extconfig, extcondition) AS dumped (relation, condition) ORDER BY 1
