@@ -36,7 +36,8 @@ SQL
 
 sub definitions {
     my ($database) = @_;
-    IPC::Run::run([ qw(pg_dump --binary-upgrade --section=pre-data --section=post-data --no-acl --schema=triad -d), $node->connstr($database) ], '>', \my $dump)
+    IPC::Run::run([ qw(pg_dump --binary-upgrade --section=pre-data --section=post-data --no-acl --schema=triad --extension=triad -d),
+            $node->connstr($database) ], '>', \my $dump)
       or die 'cannot dump';
     my $dumped = $node->safe_psql($database, <<'SQL');
 SELECT relation::regclass::text, condition FROM pg_extension, unnest(extconfig, extcondition) AS dumped (relation, condition) ORDER BY 1
@@ -45,7 +46,9 @@ SQL
 }
 $node->safe_psql('postgres', 'CREATE DATABASE fresh');
 $node->safe_psql('fresh',    'CREATE EXTENSION triad');
-is_deeply(definitions('postgres'), definitions('fresh'), 'the updated extension is as a new one');
+my $definitions = definitions('fresh');
+like("@$definitions", qr/CREATE FUNCTION triad\.match\(/, 'the dump shows what the extension holds');
+is_deeply(definitions('postgres'), $definitions, 'the updated extension is as a new one');
 
 is_alive($node, 'postgres', 'updated');
 
