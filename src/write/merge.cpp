@@ -112,10 +112,14 @@ class Merger {
   }
 
   bool HoldsRedundantPart(const Fact& fact) {
-    return fact.subject == other_ && HoldsPart(*store_, fact) && !IsDescribed(fact) &&
-           std::ranges::any_of(store_->Facts({keep_, fact.predicate}), [&](const Fact& held) {
-             return contents_.Of(held) == contents_.Of(fact);
-           });
+    if (fact.subject != other_ || !HoldsPart(*store_, fact) || IsDescribed(fact)) {
+      return false;
+    }
+    const auto [kept, is_new] = kept_contents_.try_emplace(fact.predicate);
+    for (const Fact& held : is_new ? store_->Facts({keep_, fact.predicate}) : Vector<Fact>()) {
+      kept->second.insert(contents_.Of(held));
+    }
+    return kept->second.contains(contents_.Of(fact));
   }
 
   // Even where the property is only guessed to be a scalar.
@@ -209,6 +213,8 @@ class Merger {
   Number keep_;
   Number other_;
   Contents contents_{*catalog_};
+  // By predicate.
+  std::map<Number, HashSet<Content>> kept_contents_;
   std::map<Step, std::int64_t> shifts_;
 };
 
