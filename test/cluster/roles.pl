@@ -23,7 +23,7 @@ write('{"create": "unless_exists", "name": "Two", "key": {"namespace": "/w", "va
 merge('/w/1', '/w/2')
 put_content('\x01', 'a/b')
 load_nodes('SELECT 1 AS n', 'M', 'n')
-load_links('SELECT n, n + 1 FROM pg_catalog.generate_series(1, 500) AS n', 'after', 'M', 'M')
+load_links('SELECT n, n OPERATOR(pg_catalog.+) 1 FROM pg_catalog.generate_series(1, 500) AS n', 'after', 'M', 'M')
 load_rdf('_:a <other> 1 .')
 load_graph('{"@triad": 1}')
 begin_load(), triad.end_load()
@@ -33,7 +33,6 @@ flush()
 refresh('mine.result')
 drop_query('mine.result')
 SQL
-s/n \+ 1/n OPERATOR(pg_catalog.+) 1/ for @writes;
 my @administration = map { "SELECT triad.$_" } 'check()', 'prune_history(pg_catalog.now())', 'publish()', q{grant('writer', 'admin')},
   q{revoke('reader')}, 'delete_history(pg_catalog.now())';
 
