@@ -3,7 +3,7 @@
 CREATE SEQUENCE triad.triple_number INCREMENT 2 MINVALUE 65537 MAXVALUE 1152921504606846975;
 
 CREATE TABLE triad.triple (
-  id            bigint PRIMARY KEY,
+  id            bigint PRIMARY KEY WITH (fillfactor = 100),
   subject       bigint NOT NULL,
   predicate     bigint NOT NULL,
   object        bigint,

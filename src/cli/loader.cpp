@@ -41,24 +41,48 @@ void Loader::Begin(Send send, std::string_view preamble, Show show) {
   }
 }
 
+std::size_t Loader::LineOf(std::size_t offset) {
+  Await();
+  return lines_.LineOf(offset);
+}
+
+void Loader::Say(const std::string& text) {
+  Await();
+  progress_->Say(text);
+}
+
 void Loader::Add(Record record) {
-  // The server needs some tens of times the bytes of a batch.
-  constexpr std::size_t kMostBytes = std::size_t{2} << 20;
   constexpr std::size_t kMostRecords = 50'000;
   batch_bytes_ += record.payload.size();
   batch_.push_back(std::move(record));
-  if (batch_bytes_ >= kMostBytes || batch_.size() >= kMostRecords) {
-    Finish();
+  if (batch_bytes_ >= most_bytes_ || batch_.size() >= kMostRecords) {
+    SendBatch();
+  }
+}
+
+void Loader::SendBatch() {
+  // The server needs some tens of times the bytes of a batch.
+  constexpr std::size_t kMostBytes = std::size_t{2} << 20;
+  Await();
+  sending_ = std::async(std::launch::async, [this, batch = std::exchange(batch_, {})] {
+    Store(batch);
+    progress_->Show(batch.back().end, text_.size(), stored_);
+  });
+  batch_bytes_ = 0;
+  most_bytes_ = std::min(4 * most_bytes_, kMostBytes);
+}
+
+void Loader::Await() {
+  if (sending_.valid()) {
+    sending_.get();
   }
 }
 
 void Loader::Finish() {
   if (!batch_.empty()) {
-    Store(batch_);
-    progress_->Show(batch_.back().end, text_.size(), stored_);
-    batch_.clear();
-    batch_bytes_ = 0;
+    SendBatch();
   }
+  Await();
 }
 
 // A batch that is refused is tried in halves, down to the record at fault.
@@ -79,7 +103,7 @@ void Loader::Store(std::span<const Record> records) {
   if (cause.empty()) {
     stored_ += records.size();
   } else if (records.size() == 1) {
-    Reject(records.front(), cause);
+    SetAside(records.front(), cause);
   } else {
     Store(records.first(records.size() / 2));
     Store(records.subspan(records.size() / 2));
@@ -88,6 +112,12 @@ void Loader::Store(std::span<const Record> records) {
 
 void Loader::Reject(const Record& record, std::string_view cause,
                     std::optional<std::size_t> fault) {
+  Await();
+  SetAside(record, cause, fault);
+}
+
+void Loader::SetAside(const Record& record, std::string_view cause,
+                      std::optional<std::size_t> fault) {
   constexpr std::size_t kMostTold = 20;
   const auto message = [&] {
     return fmt::format("line {}{}: {}", lines_.LineOf(fault.value_or(record.begin)),
@@ -100,7 +130,7 @@ void Loader::Reject(const Record& record, std::string_view cause,
         message());
   }
   if (++rejected_ <= kMostTold) {
-    Say(message());
+    progress_->Say(message());
   }
   if (!bad_records_) {
     bad_records_.emplace().Append(preamble_);

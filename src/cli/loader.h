@@ -1,7 +1,9 @@
-// Sends the records of a file to the server in batches, and finds those that it refuses.
+// Sends the records of a file to the server in batches, and finds those that it refuses. A thread
+// sends one batch while the caller reads the next.
 #pragma once
 
 #include <functional>
+#include <future>
 #include <optional>
 #include <span>
 #include <string>
@@ -40,13 +42,15 @@ class Loader {
         progress_(&progress),
         lines_(text) {}
 
+  // Between Begin and Finish it is for `send` alone.
   Connection& connection() const { return *connection_; }
   std::string_view text() const { return text_; }
   const ImportOptions& options() const { return *options_; }
-  std::size_t LineOf(std::size_t offset) { return lines_.LineOf(offset); }
-  void Say(const std::string& text) { progress_->Say(text); }
+  std::size_t LineOf(std::size_t offset);
+  void Say(const std::string& text);
 
   // `preamble` begins the file of bad records. Without `show`, they are copied as they stand.
+  // The two functions may be called for as long as the loader lives.
   void Begin(Send send, std::string_view preamble = "", Show show = nullptr);
   void Add(Record record);
   // Throws, unless bad records are skipped. `fault` is the very byte, where that is known.
@@ -59,7 +63,12 @@ class Loader {
   std::optional<Content> TakeRejected();
 
  private:
+  void SendBatch();
+  // Throws what the thread has thrown.
+  void Await();
   void Store(std::span<const Record> records);
+  void SetAside(const Record& record, std::string_view cause,
+                std::optional<std::size_t> fault = {});
 
   Connection* connection_;
   std::string_view text_;
@@ -74,6 +83,10 @@ class Loader {
   std::size_t stored_ = 0;
   std::size_t rejected_ = 0;
   std::optional<Content::Spool> bad_records_;
+  // The first batches are small, so that the server soon has work.
+  std::size_t most_bytes_ = std::size_t{128} << 10;
+  // Last, so that the thread ends before what it uses.
+  std::future<void> sending_;
 };
 
 // The payloads, with a separator between them.

@@ -41,6 +41,7 @@ inline constexpr SqlState kNotNullViolation{"23502"};
 inline constexpr SqlState kForeignKeyViolation{"23503"};
 inline constexpr SqlState kUniqueViolation{"23505"};
 inline constexpr SqlState kCheckViolation{"23514"};
+inline constexpr SqlState kReadOnlyTransaction{"25006"};
 inline constexpr SqlState kDependentObjectsStillExist{"2BP01"};
 inline constexpr SqlState kTriggerProtocolViolated{"39P01"};
 inline constexpr SqlState kSerializationFailure{"40001"};

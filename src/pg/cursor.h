@@ -1,84 +1,56 @@
-// A direct scan of one B-tree. It checks no privilege.
+// A direct scan of a table by one of its B-trees. It checks no privilege.
 #pragma once
 
-#include <initializer_list>
 #include <optional>
 
+#include "pg/leaf_scan.h"
 #include "pg/row.h"
 #include "pg/visibility.h"
 
 extern "C" {
 #include <access/genam.h>
-#include <access/stratnum.h>
+#include <access/relscan.h>
 }
 
 namespace triad::pg {
 
-// A condition on a column of the index, counted from 0.
-struct Bound {
-  int column;
-  StrategyNumber strategy;
-  RegProcedure test;
-  Datum value;
-
-  static Bound Equal(int column, std::int64_t number);
-  static Bound AtLeast(int column, std::int64_t number);
-  static Bound AtMost(int column, std::int64_t number);
-  static Bound EqualToken(int column, Datum token);
-  static Bound TokenAtLeast(int column, Datum token);
-  static Bound TokenAtMost(int column, Datum token);
-  static Bound EqualGuid(int column, const Guid& guid);
-  static Bound EqualOid(int column, Oid oid);
-};
-
-// Calls `seek` with whether the probe has a subject, and with its bounds in an index on (subject,
-// predicate, key) if so, and else in one on (predicate, key).
-template <typename Seek>
-auto WithBounds(const Probe& probe, const Seek& seek) {
-  const auto [subject, predicate, keys] = probe;
-  if (subject == kNoNumber) {
-    return seek(false, {Bound::Equal(0, predicate), Bound::AtLeast(1, keys.first),
-                        Bound::AtMost(1, keys.last)});
-  }
-  return seek(true, {Bound::Equal(0, subject),
-                     predicate == kNoNumber ? Bound::AtLeast(1, 0) : Bound::Equal(1, predicate),
-                     Bound::AtLeast(2, keys.first), Bound::AtMost(2, keys.last)});
-}
-
 class Cursor {
  public:
   // `visibility` and `memory` must outlive it. Each Seek takes the snapshot of that moment.
-  Cursor(Oid index, const Visibility& visibility, MemoryContext memory = CurrentMemoryContext,
-         bool reads_index_only = false);
+  Cursor(Oid index, const Visibility& visibility, MemoryContext memory = CurrentMemoryContext);
   ~Cursor();
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
 
-  // Each must have as many bounds as the first, in order of column.
-  Cursor& Seek(std::initializer_list<Bound> bounds);
-  std::optional<Row> Next(Direction direction = Direction::kAscending);
+  Cursor& Seek(std::initializer_list<Bound> bounds, Direction direction = Direction::kAscending);
+  std::optional<Row> Next();
 
-  IndexScanDesc scan() const { return scan_; }
+  Snapshot snapshot() const { return snapshot_; }
   ::Relation table() const { return table_.get(); }
 
-  // For a scan that reads the index only, and steps it itself. They run within the guard.
-  bool IsCurrentVisible();
-  bool IsVisible(ItemPointerData place);
+  // For a scan that steps through the leaves itself. The last two run within the guard.
+  LeafScan& leaves() { return leaves_; }
+  bool IsVisible(const LeafScan::Item& item);
+  bool IsVisible(ItemPointerData place, bool* is_dead = nullptr);
 
  private:
-  // The server's scan allocates as it goes, so it must not do so in a caller's scratch memory.
+  void SeekBackward(std::initializer_list<Bound> bounds);
+  bool FindNext();
+  // The server allocates as it goes, and must not do so in a caller's scratch memory.
   template <typename Work>
   auto InOwnMemory(const Work& work);
 
   const Visibility* visibility_;
   OpenRelation table_;
-  OpenRelation index_;
-  bool reads_index_only_;
+  LeafScan leaves_;
   MemoryContext memory_;
   SnapshotData snapshot_room_{};
-  IndexScanDesc scan_ = nullptr;
+  Snapshot snapshot_ = nullptr;
+  IndexFetchTableData* fetch_ = nullptr;
   TupleTableSlot* slot_ = nullptr;
-  std::vector<ScanKeyData> keys_;
+  std::size_t next_item_ = 0;
+  // The server's own scan, while one against the order of the index is being read.
+  IndexScanDesc backward_ = nullptr;
 };
 
 }  // namespace triad::pg

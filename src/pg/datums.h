@@ -2,6 +2,7 @@
 // is allocated in the current memory context.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -20,6 +21,9 @@ constexpr NullableDatum NotNull(Datum value) { return {value, false}; }
 // Zero stands for NULL, as kNoNumber does.
 inline NullableDatum NumberOrNull(std::int64_t number) {
   return {Int64GetDatum(number), number == 0};
+}
+inline NullableDatum PositionOrNull(std::optional<std::int32_t> position) {
+  return {Int32GetDatum(position.value_or(0)), !position};
 }
 
 // Gives back text that came from the server. In SQL_ASCII that has not checked it, so this does.

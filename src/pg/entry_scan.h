@@ -2,16 +2,10 @@
 // allows.
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 #include "graph/store.h"
 #include "pg/cursor.h"
-
-extern "C" {
-#include <access/itup.h>
-#include <storage/buf.h>
-}
 
 namespace triad::pg {
 
@@ -24,9 +18,8 @@ class EntryScan {
   EntryScan(const EntryScan&) = delete;
   EntryScan& operator=(const EntryScan&) = delete;
 
-  // As Store::Scan. It also ends at a key above `last_key`. Each must have as many bounds as
-  // the first.
-  bool Run(std::initializer_list<Bound> bounds, ObjectKey last_key, std::size_t limit,
+  // As Store::Scan.
+  bool Run(std::initializer_list<Bound> bounds, std::size_t limit,
            FunctionRef<void(std::span<const Entry>)> consume);
 
  private:
@@ -37,21 +30,15 @@ class EntryScan {
     OffsetNumber offset;
   };
 
-  bool Fill(std::size_t wanted, ObjectKey last_key);
-  bool FillFromLeaves(std::size_t wanted, ObjectKey last_key);
-  bool ReadLeaf(Buffer buffer, ObjectKey last_key);
-  Entry EntryIn(IndexTuple tuple) const;
+  bool Fill(std::size_t wanted, std::size_t limit);
+  void Append(std::span<const IndexTuple> entries);
+  void DropInvisible(std::size_t first, std::size_t limit);
   void ResolveDoubts();
 
   Order order_;
   Cursor cursor_;
   Buffer map_page_ = InvalidBuffer;
   std::size_t heap_visits_ = 0;
-  // Set once a long scan has gone over to whole leaves.
-  std::optional<BlockNumber> next_leaf_;
-  Number predicate_ = kNoNumber;
-  // In the heap, of the entries of one leaf.
-  Vector<ItemPointerData> places_;
   Vector<Entry> batch_;
   Vector<Doubt> doubts_;
 };

@@ -11,8 +11,6 @@ extern "C" {
 
 namespace triad::pg {
 
-constexpr SqlState kReadOnlyTransaction{"25006"};
-
 bool IsReplica() { return SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA; }
 
 bool IsSubscriber() {
@@ -34,7 +32,7 @@ void RefuseAsReplica() {
 
 void RefuseAsSubscriber() {
   if (!IsReplica() && IsSubscriber()) {
-    throw Error(kReadOnlyTransaction, "cannot write to the graph of a subscriber")
+    throw Error(sqlstate::kReadOnlyTransaction, "cannot write to the graph of a subscriber")
         .Hint("Write to the publisher, or drop the subscription.");
   }
 }

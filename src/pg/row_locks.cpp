@@ -3,7 +3,6 @@
 #include "pg/guard.h"
 
 extern "C" {
-#include <access/relscan.h>
 #include <access/sysattr.h>
 #include <access/tableam.h>
 #include <access/xact.h>
@@ -19,7 +18,7 @@ TM_Result Lock(Cursor& cursor, const Row& row, LockTupleMode mode, LockWaitPolic
     ItemPointerData place = row.place();
     TM_FailureData failure;
     const TM_Result result =
-        table_tuple_lock(cursor.table(), &place, cursor.scan()->xs_snapshot, row.slot(),
+        table_tuple_lock(cursor.table(), &place, cursor.snapshot(), row.slot(),
                          GetCurrentCommandId(true), mode, wait, flags, &failure);
     if (result == TM_Ok) {
       slot_getallattrs(row.slot());

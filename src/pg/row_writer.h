@@ -29,6 +29,9 @@ class RowWriter {
   void Update(ItemPointerData place, std::span<const NullableDatum> columns);
   void Delete(ItemPointerData place);
 
+  EState* state() const { return state_; }
+  ResultRelInfo* target() const { return target_; }
+
  private:
   void Store(std::span<const NullableDatum> columns);
   TupleTableSlot* OldRow(ItemPointerData place);

@@ -51,7 +51,7 @@ Oid TableNamed(const Call& call) {
         nullptr, nullptr);
   });
   const Visibility latest(Visibility::Moment::kLatest);
-  if (!Cursor(RelationNamed("saved_query_pkey"), latest).Seek({Bound::EqualOid(0, table)}).Next()) {
+  if (!Cursor(RelationNamed("saved_query_pkey"), latest).Seek({Bound::Equal(0, table)}).Next()) {
     throw Error(sqlstate::kUndefinedObject, "saved query \"{}\" does not exist", Abbreviate(name));
   }
   return table;
@@ -71,7 +71,7 @@ Oid TableToChange(const Call& call, const char* command) {
 bool HasLinks(Oid table) {
   const Visibility latest(Visibility::Moment::kLatest);
   Cursor rows(RelationNamed("saved_query_pkey"), latest);
-  const auto row = rows.Seek({Bound::EqualOid(0, table)}).Next();
+  const auto row = rows.Seek({Bound::Equal(0, table)}).Next();
   return row && !(*row)[saved_query_column::kLinkObject].isnull;
 }
 
@@ -281,7 +281,7 @@ TRIAD_FUNCTION(triad_forget_dropped_queries) {
   Cursor rows(RelationNamed("saved_query_pkey"), latest);
   std::vector<ResultLink> links;
   for (const std::int64_t table : dropped) {
-    if (const auto row = rows.Seek({Bound::EqualOid(0, static_cast<Oid>(table))}).Next()) {
+    if (const auto row = rows.Seek({Bound::Equal(0, static_cast<Oid>(table))}).Next()) {
       links.push_back({row->Int64(kLinkObject), row->Int64(kLinkProperty)});
       RowWriter(RelationNamed("saved_query")).Delete(row->place());
       WorkCounters().Forget(static_cast<Oid>(table));

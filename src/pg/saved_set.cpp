@@ -182,7 +182,7 @@ void SavedSet::Load(Oid only) {
   Catalog catalog(store);
   const Visibility latest(Visibility::Moment::kLatest);
   Cursor rows(RelationNamed("saved_query_pkey"), latest);
-  only == InvalidOid ? rows.Seek({}) : rows.Seek({Bound::EqualOid(0, only)});
+  only == InvalidOid ? rows.Seek({}) : rows.Seek({Bound::Equal(0, only)});
   while (const auto row = rows.Next()) {
     const Oid table = DatumGetObjectId((*row)[kRelation].value);
     OnBehalfOf(table, [&] {

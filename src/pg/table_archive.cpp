@@ -17,12 +17,13 @@ Vector<Past<Record>> AllOf(Cursor& cursor, Record (*record_in)(const Row&), int 
 
 }  // namespace
 
-Cursor& TableArchive::Seek(const char* index, std::initializer_list<Bound> bounds) {
-  std::unique_ptr<Cursor>& cursor = cursors_[{index, bounds.size()}];
+Cursor& TableArchive::Seek(const char* index, std::initializer_list<Bound> bounds,
+                           Direction direction) {
+  std::unique_ptr<Cursor>& cursor = cursors_[index];
   if (!cursor) {
     cursor = std::make_unique<Cursor>(RelationNamed(index), *visibility_, memory_);
   }
-  return cursor->Seek(bounds);
+  return cursor->Seek(bounds, direction);
 }
 
 Vector<Past<Fact>> TableArchive::PastFacts(const Probe& probe) {
@@ -69,7 +70,7 @@ Vector<Number> TableArchive::PastObjects(std::optional<Guid> guid) {
 }
 
 std::optional<std::int64_t> TableArchive::Horizon() {
-  const auto row = Seek("horizon_pkey", {}).Next(Direction::kDescending);
+  const auto row = Seek("horizon_pkey", {}, Direction::kDescending).Next();
   return row ? std::optional(row->Int64(0) + kServerEpoch) : std::nullopt;
 }
 

@@ -24,12 +24,13 @@ class TableArchive final : public Archive {
 
  private:
   // `index` is a literal.
-  Cursor& Seek(const char* index, std::initializer_list<Bound> bounds);
+  Cursor& Seek(const char* index, std::initializer_list<Bound> bounds,
+               Direction direction = Direction::kAscending);
 
   const Visibility* visibility_;
   MemoryContext memory_;
-  // By the index and the number of bounds.
-  std::map<std::pair<std::string_view, std::size_t>, std::unique_ptr<Cursor>> cursors_;
+  // By the name of the index.
+  std::map<std::string_view, std::unique_ptr<Cursor>> cursors_;
 };
 
 }  // namespace triad::pg

@@ -125,7 +125,7 @@ bool TableStore::ScanIndex(const Probe& probe, std::size_t limit,
     if (!scan) {
       scan = std::make_unique<EntryScan>(order, ForTriples(), memory_);
     }
-    return scan->Run(bounds, probe.keys.last, limit, consume);
+    return scan->Run(bounds, limit, consume);
   };
   return WithBounds(probe, run);
 }
@@ -212,8 +212,9 @@ void TableStore::WalkEntries(Number predicate, KeyRange keys, Number least_subje
                              Direction direction, FunctionRef<bool(const Entry&)> visit) {
   Cursor& cursor = Open(Way::kFactsInOrder)
                        .Seek({Bound::Equal(0, predicate), Bound::AtLeast(1, keys.first),
-                              Bound::AtMost(1, keys.last), Bound::AtLeast(2, least_subject)});
-  while (const auto row = cursor.Next(direction)) {
+                              Bound::AtMost(1, keys.last), Bound::AtLeast(2, least_subject)},
+                             direction);
+  while (const auto row = cursor.Next()) {
     const Fact fact = FactIn(*row);
     if (!visit({fact.subject, predicate, fact.Key(), fact.id})) {
       return;
@@ -228,8 +229,9 @@ void TableStore::WalkWords(std::int64_t band, std::string_view token, Direction 
   Cursor& cursor = Open(Way::kWordsInOrder)
                        .Seek({Bound::Equal(0, band), direction == Direction::kAscending
                                                          ? Bound::TokenAtLeast(1, start)
-                                                         : Bound::TokenAtMost(1, start)});
-  while (const auto row = cursor.Next(direction)) {
+                                                         : Bound::TokenAtMost(1, start)},
+                             direction);
+  while (const auto row = cursor.Next()) {
     if (!visit({band, row->Text(kToken), row->Int64(kTriple), row->Int64(kObject),
                 row->Int64(kLinks)})) {
       break;

@@ -79,7 +79,7 @@ class TableStore final : public Store {
   Snapshot snapshot() const { return visibility_.snapshot(); }
 
  private:
-  // Each is one index with one form of bounds.
+  // Each has a cursor of its own, so that one can be used while another is being read.
   enum class Way : std::uint8_t {
     kFactsBySubject,
     kFactsByPredicate,

@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "graph/interrupt.h"
+#include "pg/batches.h"
 #include "pg/datums.h"
 #include "pg/row_locks.h"
 #include "pg/row_writer.h"
 #include "pg/saved_set.h"
 #include "pg/settings.h"
 #include "pg/sql.h"
+#include "pg/triple_inserts.h"
 #include "pg/write_scope.h"
 
 extern "C" {
@@ -21,41 +23,6 @@ namespace triad::pg {
 namespace {
 
 Oid Owner() { return OwnerOf(RelationNamed("triple")); }
-
-NullableDatum PositionOrNull(std::optional<std::int32_t> position) {
-  return position ? NotNull(Int32GetDatum(*position)) : kNull;
-}
-
-NullableDatum GuidOf(const NewObject& object) { return NotNull(PointerGetDatum(&object.guid)); }
-
-NullableDatum OriginOf(const NewObject& object) {
-  constexpr std::string_view kLetters = "ngb";
-  return NotNull(CharGetDatum(kLetters.at(static_cast<std::size_t>(object.origin))));
-}
-
-// One column of a batch, as an array for unnest.
-template <typename Items, typename Get>
-Parameter ColumnOf(const Items& items, Oid element_type, Oid array_type, const Get& get) {
-  Vector<NullableDatum> elements;
-  elements.reserve(items.size());
-  for (const auto& item : items) {
-    CheckCancel();
-    elements.push_back(get(item));
-  }
-  return {array_type, ToArray(element_type, elements)};
-}
-
-template <typename Items, typename Get>
-Parameter NumberColumn(const Items& items, const Get& get) {
-  return ColumnOf(items, INT8OID, INT8ARRAYOID,
-                  [&](const auto& item) { return NumberOrNull(std::invoke(get, item)); });
-}
-
-template <typename Items, typename Get>
-Parameter TextColumn(const Items& items, const Get& get) {
-  return ColumnOf(items, TEXTOID, TEXTARRAYOID,
-                  [&](const auto& item) { return TextOrNull(get(item)); });
-}
 
 // The columns that an insert and an update both set.
 struct LiteralColumns {
@@ -94,24 +61,27 @@ std::size_t RoughBytes(const Value& value) {
   return bytes;
 }
 
-// Cuts the items into batches whose arrays are of a modest size, each with scratch memory.
-template <typename Item, typename Bytes, typename Run>
-void InBatches(std::span<Item> items, const Bytes& bytes_of, const Run& run) {
-  constexpr std::size_t kBatchBytes = std::size_t{8} << 20;
-  constexpr std::size_t kBytesPerRow = 256;
-  while (!items.empty()) {
-    std::size_t count = 0;
-    for (std::size_t bytes = 0; count < items.size() && bytes < kBatchBytes; ++count) {
-      bytes += kBytesPerRow + bytes_of(items[count]);
-    }
-    const ScratchMemory scratch;
-    run(items.first(count));
-    items = items.subspan(count);
-  }
-}
-
 std::size_t BytesOfFact(const Fact& fact) {
   return RoughBytes(fact.literal.json) + fact.literal.datatype.size();
+}
+
+void InsertByStatement(std::span<Fact> facts) {
+  const LiteralColumns literal(facts);
+  const Vector<Number> ids = RunSql(
+      "INSERT INTO triad.triple "
+      "(subject, predicate, object, value, datatype, lang, index, reverse_index) "
+      "SELECT pg_catalog.unnest($1), pg_catalog.unnest($2), pg_catalog.unnest($3), "
+      "pg_catalog.unnest($4), pg_catalog.unnest($5), pg_catalog.unnest($6), "
+      "pg_catalog.unnest($7), pg_catalog.unnest($8) RETURNING id",
+      {NumberColumn(facts, &Fact::subject), NumberColumn(facts, &Fact::predicate),
+       NumberColumn(facts, &Fact::object), literal.value, literal.datatype, literal.lang,
+       literal.index, literal.reverse_index});
+  if (ids.size() != facts.size()) {
+    throw Error(sqlstate::kTriggerProtocolViolated, "a trigger on triad.triple has skipped a row");
+  }
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    facts[i].id = ids[i];
+  }
 }
 
 }  // namespace
@@ -161,97 +131,12 @@ Number TableWriter::NextObjectNumber() {
   return NextValue(object_numbers_);
 }
 
-Vector<Number> TableWriter::InsertForeignObjects(std::span<const NewObject> objects) {
-  Vector<Number> inserted;
-  InBatches(
-      objects, [](const NewObject&) { return 0; },
-      [&](std::span<const NewObject> batch) {
-        const Datum write = Int64GetDatum(WriteScope::Get().EnsureRecord());
-        const RunAs owner(Owner());
-        std::ranges::copy(
-            RunSql(
-                "INSERT INTO triad.object (number, write, guid, origin, parent) "
-                "SELECT pg_catalog.unnest($1), $2, pg_catalog.unnest($3), pg_catalog.unnest($4), "
-                "pg_catalog.unnest($5) ON CONFLICT (guid) WHERE origin OPERATOR(pg_catalog.<>) 'n' "
-                "DO NOTHING "
-                "RETURNING number",
-                {NumberColumn(batch, &NewObject::number),
-                 {INT8OID, write},
-                 ColumnOf(batch, UUIDOID, UUIDARRAYOID, GuidOf),
-                 ColumnOf(batch, CHAROID, CHARARRAYOID, OriginOf),
-                 NumberColumn(batch, &NewObject::parent)}),
-            std::back_inserter(inserted));
-        Refresh();
-      });
-  WriteScope::Get().upkeep().NoteObjects(inserted);
-  return inserted;
-}
-
-Vector<Number> TableWriter::InsertKeys(std::span<const NewKey> keys) {
-  Vector<Number> inserted;
-  Vector<Number> namespaces;
-  InBatches(
-      keys, [](const NewKey& k) { return k.key.value.size(); },
-      [&](std::span<const NewKey> batch) {
-        const Datum write = Int64GetDatum(WriteScope::Get().EnsureRecord());
-        const RunAs owner(Owner());
-        std::ranges::copy(
-            RunSql("INSERT INTO triad.key (object, namespace, write, value) "
-                   "SELECT pg_catalog.unnest($1), pg_catalog.unnest($2), $3, pg_catalog.unnest($4) "
-                   "ON CONFLICT (namespace, triad.key_token(value)) DO NOTHING RETURNING object",
-                   {NumberColumn(batch, &NewKey::object),
-                    NumberColumn(batch, [](const NewKey& k) { return k.key.name_space; }),
-                    {INT8OID, write},
-                    TextColumn(batch, [](const NewKey& k) -> auto& { return k.key.value; })}),
-            std::back_inserter(inserted));
-        Refresh();
-      });
-  for (const NewKey& key : keys) {
-    namespaces.push_back(key.key.name_space);
-  }
-  SortUnique(namespaces);
-  WriteScope::Get().upkeep().NoteObjects(namespaces);
-  return inserted;
-}
-
-void TableWriter::InsertNativeObjects(std::span<const NewObject> objects) {
-  if (objects.empty()) {
-    return;
-  }
-  const NullableDatum write = NumberOrNull(WriteScope::Get().EnsureRecord());
-  Vector<Number> numbers;
-  {
-    RowWriter rows(RelationNamed("object"));
-    for (const NewObject& object : objects) {
-      rows.Insert({NumberOrNull(object.number), write, GuidOf(object), OriginOf(object),
-                   NumberOrNull(object.parent)});
-      numbers.push_back(object.number);
-    }
-  }
-  Refresh();
-  WriteScope::Get().upkeep().NoteObjects(numbers);
-}
-
 void TableWriter::InsertTriples(std::span<Fact> facts) {
   InBatches(facts, BytesOfFact, [&](std::span<Fact> batch) {
-    const LiteralColumns literal(batch);
-    const Vector<Number> ids = RunSql(
-        "INSERT INTO triad.triple "
-        "(subject, predicate, object, value, datatype, lang, index, reverse_index) "
-        "SELECT pg_catalog.unnest($1), pg_catalog.unnest($2), pg_catalog.unnest($3), "
-        "pg_catalog.unnest($4), pg_catalog.unnest($5), pg_catalog.unnest($6), "
-        "pg_catalog.unnest($7), pg_catalog.unnest($8) RETURNING id",
-        {NumberColumn(batch, &Fact::subject), NumberColumn(batch, &Fact::predicate),
-         NumberColumn(batch, &Fact::object), literal.value, literal.datatype, literal.lang,
-         literal.index, literal.reverse_index});
-    if (ids.size() != batch.size()) {
-      throw Error(sqlstate::kTriggerProtocolViolated,
-                  "a trigger on triad.triple has skipped a row");
+    if (!InsertTriplesDirectly(batch)) {
+      InsertByStatement(batch);
     }
-    for (std::size_t i = 0; i < ids.size(); ++i) {
-      batch[i].id = ids[i];
-    }
-    triples_inserted_ += ids.size();
+    triples_inserted_ += batch.size();
     Refresh();
   });
 }

@@ -1,5 +1,5 @@
-// The Writer on the extension's tables. It needs an open WriteScope. Triples are written by
-// statements with the caller's rights, and the other tables on the strength of those.
+// The Writer on the extension's tables. It needs an open WriteScope. Triples are written
+// with the caller's rights, and the other tables on the strength of those.
 #pragma once
 
 #include "pg/guard.h"

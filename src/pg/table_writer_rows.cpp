@@ -141,22 +141,6 @@ void TableWriter::NoteKeyChange(Number object, bool changes_ids) {
   WriteScope::Get().upkeep().NoteKeyChange(object, changes_ids, catalog_);
 }
 
-void TableWriter::InsertWords(std::span<const WordEntry> words) {
-  if (words.empty()) {
-    return;
-  }
-  {
-    RowWriter rows(RelationNamed("word"));
-    for (const WordEntry& word : words) {
-      const Datum token = ToText(word.token);
-      rows.Insert({NotNull(Int64GetDatum(word.band)), NumberOrNull(word.triple),
-                   NumberOrNull(word.object), NotNull(Int64GetDatum(word.links)), NotNull(token)});
-      pfree(DatumGetPointer(token));
-    }
-  }
-  Refresh();
-}
-
 // Only the one who retracts a triple deletes its entries, so nobody else is at these rows.
 void TableWriter::DeleteWords(std::span<const WordEntry> words) {
   if (words.empty()) {

@@ -1,4 +1,4 @@
-// The triggers on triad.triple: the one place through which every write passes.
+// The triggers on triad.triple, which hold each statement to the rules.
 #include <map>
 
 #include "graph/interrupt.h"
@@ -7,9 +7,11 @@
 #include "pg/change_log.h"
 #include "pg/datums.h"
 #include "pg/replication.h"
+#include "pg/row_former.h"
 #include "pg/row_writer.h"
 #include "pg/sql.h"
 #include "pg/table_writer.h"
+#include "pg/triple_inserts.h"
 #include "pg/write_scope.h"
 #include "write/rules.h"
 
@@ -38,8 +40,16 @@ const TriggerData& TriggerOf(const Call& call, TriggerEvent timing_and_level) {
     throw Error(sqlstate::kTriggerProtocolViolated,
                 "function is only for a trigger of triad.triple");
   }
-  // It lasts for the statement, and spares each further row the look-up.
-  info->flinfo->fn_extra = trigger->tg_relation;
+  // It lasts for the statement, and also spares each further row the look-up.
+  if (info->flinfo->fn_extra == nullptr) {
+    info->flinfo->fn_extra = Server([&] {
+      MemoryContext outer = MemoryContextSwitchTo(info->flinfo->fn_mcxt);
+      auto* former = new (palloc(sizeof(RowFormer)))
+          RowFormer(CreateTupleDescCopyConstr(RelationGetDescr(trigger->tg_relation)));
+      MemoryContextSwitchTo(outer);
+      return former;
+    });
+  }
   return *trigger;
 }
 
@@ -73,22 +83,13 @@ void CheckShape(const Row& row) {
 void PrepareRow(Row& row) {
   CheckShape(row);
   Fact fact = FactIn(row);
-  fact.literal = Normalize(std::move(fact.literal));
-  const Property& definition = WriteScope::Get().HoldDefinition(fact.predicate);
-  if (!Prepare(fact, definition)) {
-    TableWriter writer(Purpose::kRules);
-    RefuseUnprepared(writer, fact, definition);
-  }
-  if (fact.IsLink()) {
-    return;
-  }
-  if (definition.value_type != kNoNumber || !row[kDatatype].isnull || !row[kLang].isnull) {
+  if (PrepareTriple(fact)) {
     row.Set(kValue, NotNull(ToJsonb(fact.literal.json)));
     row.Set(kDatatype, TextOrNull(fact.literal.datatype));
     row.Set(kLang, TextOrNull(fact.literal.lang));
   }
   // The size of a string was checked as it was read.
-  if (!fact.literal.json.Is(Kind::kString)) {
+  if (!fact.IsLink() && !fact.literal.json.Is(Kind::kString)) {
     CheckValueSize(Unpacked(row[kValue].value).bytes().size());
   }
 }
@@ -223,8 +224,10 @@ TRIAD_FUNCTION(triad_before_row) {
   PrepareRow(row);
   row.Set(kWrite, NumberOrNull(scope.EnsureRecord()));
   const TupleTableSlot& slot = *row.slot();
-  return PointerGetDatum(Server(
-      [&] { return heap_form_tuple(slot.tts_tupleDescriptor, slot.tts_values, slot.tts_isnull); }));
+  return PointerGetDatum(Server([&] {
+    return static_cast<const RowFormer*>(call.info()->flinfo->fn_extra)
+        ->Form(slot.tts_values, slot.tts_isnull);
+  }));
 }
 
 TRIAD_FUNCTION(triad_after_statement) {
@@ -236,10 +239,8 @@ TRIAD_FUNCTION(triad_after_statement) {
       AfterRemoval(trigger, writer);
     }
     if (HasRows(trigger.tg_newtable)) {
-      ForEachBatch(trigger, true, [&](std::span<const Fact> facts) {
-        CheckAdded(writer, facts);
-        scope.upkeep().NoteTriples(facts, true);
-      });
+      ForEachBatch(trigger, true,
+                   [&](std::span<const Fact> facts) { AdmitTriples(writer, facts); });
     }
   }
   scope.Close();

@@ -17,7 +17,7 @@ namespace triad::pg {
 void WorkCounters::Add(Oid table, const Work& work) {
   const std::array amounts{work.rounds,      work.members, work.steps,
                            work.evaluations, work.rows,    work.refreshes};
-  const auto row = rows_.Seek({Bound::EqualOid(0, table)}).Next();
+  const auto row = rows_.Seek({Bound::Equal(0, table)}).Next();
   std::array<Datum, amounts.size() + 1> values{ObjectIdGetDatum(table)};
   for (std::size_t i = 0; i < amounts.size(); ++i) {
     values.at(i + 1) = Int64GetDatum(static_cast<std::int64_t>(amounts.at(i)) +
@@ -41,7 +41,7 @@ void WorkCounters::Add(Oid table, const Work& work) {
 }
 
 void WorkCounters::Forget(Oid table) {
-  if (const auto row = rows_.Seek({Bound::EqualOid(0, table)}).Next()) {
+  if (const auto row = rows_.Seek({Bound::Equal(0, table)}).Next()) {
     RowWriter(RelationGetRelid(rows_.table())).Delete(row->place());
   }
 }

@@ -149,7 +149,7 @@ void WriteScope::RollBack(SubTransactionId subtransaction) noexcept {
   }
   // The locks and the objects may have gone with the subtransaction.
   state_->definitions.clear();
-  state_->memory.bare_objects.clear();
+  state_->memory.made.DoubtAll();
   state_->upkeep.NoteRollBack();
 }
 

@@ -97,7 +97,7 @@ void Eraser::Flush() {
   Vector<Number> objects;
   for (const Number element : std::exchange(doomed_, {})) {
     (IsTriple(element) ? triples : objects).push_back(element);
-    writer_->memory().bare_objects.erase(element);
+    writer_->memory().made.Forget(element);
   }
   Sort(triples);
   writer_->DeleteTriples(triples);

@@ -49,6 +49,7 @@ class Merger {
     Vector<Fact> guids = store_->SchemaLinks({other_, builtin::kFormerGuid});
     const Guid guid = store_->FindObject(other_).value_or(ObjectRecord()).guid;
     guids.push_back({.predicate = builtin::kFormerGuid, .literal = {Value::String(guid.Hex())}});
+    writer_->memory().made.Forget(other_);
     writer_->DeleteObjects({&other_, 1});
     for (Fact& link : guids) {
       link.subject = keep_;
@@ -169,6 +170,7 @@ class Merger {
       }
       const Number far_end = fact.subject == other_ ? fact.object : fact.subject;
       if (store_->FindObject(far_end).value_or(ObjectRecord()).parent == other_) {
+        writer_->memory().made.Forget(far_end);
         writer_->SetParent(far_end, keep_);
       }
       if (fact.subject == other_) {

@@ -1,7 +1,6 @@
 #include "write/name_upkeep.h"
 
 #include <bit>
-#include <tuple>
 
 #include "graph/compare.h"
 #include "graph/interrupt.h"
@@ -35,16 +34,19 @@ std::int64_t BoundOfCount(const Touch& touch) {
   return weight < kFewestHinted ? 0 : std::min(weight * kBoundPerLink, kMostHinted);
 }
 
-HashMap<Number, Touch> TouchesOf(std::span<const Fact> facts) {
+// Without the objects that the write has made, which get their hints at its end.
+HashMap<Number, Touch> TouchesOf(std::span<const Fact> facts, const MadeObjects& made) {
   HashMap<Number, Touch> touches;
   for (const Fact& fact : facts) {
     CheckCancel();
     if (fact.IsLink() && fact.predicate != builtin::kType) {
       for (const Number end : {fact.subject, fact.object}) {
-        Touch& touch = touches[end];
-        touch = {touch.links + 1, fact.id, touch.is_named};
+        if (!made.Has(end)) {
+          Touch& touch = touches[end];
+          touch = {touch.links + 1, fact.id, touch.is_named};
+        }
       }
-    } else if (IsNaming(fact.predicate)) {
+    } else if (IsNaming(fact.predicate) && !made.Has(fact.subject)) {
       touches[fact.subject].is_named = true;
     }
   }
@@ -55,39 +57,43 @@ bool HasNames(Store& store) {
   return store.Has({kNoNumber, builtin::kName}) || store.Has({kNoNumber, builtin::kAlias});
 }
 
-void AppendHints(Writer& writer, std::span<const Fact> facts, Vector<WordEntry>& words) {
-  Store& store = writer.store();
-  Vector<std::pair<Number, Touch>> touched;
-  for (const auto& [object, touch] : TouchesOf(facts)) {
-    const bool is_bare = writer.memory().bare_objects.contains(object);
-    if (!IsTriple(object) &&
-        (is_bare ? touch.is_named && touch.links >= kFewestHinted : BoundOfCount(touch) > 0)) {
-      touched.emplace_back(object, touch);
+Vector<Fact> NamesOf(Store& store, Number object) {
+  Vector<Fact> names = store.Facts({object, builtin::kName});
+  std::ranges::move(store.Facts({object, builtin::kAlias}), std::back_inserter(names));
+  return names;
+}
+
+// `may_exist` unless the names are known to have no hints yet.
+void AppendHints(Writer& writer, std::span<const Fact> names, std::int64_t links, bool may_exist,
+                 Vector<WordEntry>& words) {
+  const int level = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(links))) - 1;
+  for (const Fact& name : names.first(level < kLowestHintLevel ? 0 : names.size())) {
+    const std::size_t before = words.size();
+    AppendWords(name, level, links, words);
+    if (may_exist && words.size() > before && writer.HasWord(words[before])) {
+      words.resize(before);
     }
   }
-  if (touched.empty() || !HasNames(store)) {
+}
+
+void AppendHintsOfTouched(Writer& writer, std::span<const Fact> facts, Vector<WordEntry>& words) {
+  Store& store = writer.store();
+  Vector<std::pair<Number, std::int64_t>> bounds;
+  for (const auto& [object, touch] : TouchesOf(facts, writer.memory().made)) {
+    if (const std::int64_t bound = BoundOfCount(touch); !IsTriple(object) && bound > 0) {
+      bounds.emplace_back(object, bound);
+    }
+  }
+  if (bounds.empty() || !HasNames(store)) {
     return;
   }
-  Sort(touched, [](const auto& a, const auto& b) { return a.first < b.first; });
+  Sort(bounds);
   LinkCounter counter(store);
-  for (const auto& [object, touch] : touched) {
-    Vector<Number> names;
-    for (const Number predicate : {builtin::kName, builtin::kAlias}) {
-      store.ForEach({object, predicate}, kNoLimit, [&](const Entry& e) { names.push_back(e.id); });
-    }
-    const std::int64_t bound = BoundOfCount(touch);
+  for (const auto& [object, bound] : bounds) {
+    const Vector<Fact> names = NamesOf(store, object);
     const std::int64_t links = names.empty() ? 0 : counter.Count(object, bound);
-    if (links < kFewestHinted || (links == bound && bound < kMostHinted)) {
-      continue;
-    }
-    for (const Number name : names) {
-      const std::size_t before = words.size();
-      AppendWords(store.FindFact(name).value_or(Fact()),
-                  static_cast<int>(std::bit_width(static_cast<std::uint64_t>(links))) - 1, links,
-                  words);
-      if (words.size() > before && writer.HasWord(words[before])) {
-        words.resize(before);
-      }
+    if (links < bound || bound == kMostHinted) {
+      AppendHints(writer, names, links, true, words);
     }
   }
 }
@@ -101,9 +107,21 @@ void IndexAdded(Writer& writer, std::span<const Fact> facts) {
       AppendWords(fact, 0, 0, words);
     }
   }
-  AppendHints(writer, facts, words);
-  Sort(words, [](const WordEntry& a, const WordEntry& b) {
-    return std::tie(a.band, a.token, a.triple) < std::tie(b.band, b.token, b.triple);
+  AppendHintsOfTouched(writer, facts, words);
+  writer.InsertWords(words);
+}
+
+void IndexMade(Writer& writer, const MadeObjects& made) {
+  const std::size_t most_words = std::min<std::size_t>(MemoryLimit::Available() / 1024, 65'536);
+  LinkCounter counter(writer.store());
+  Vector<WordEntry> words;
+  made.ForEachWellLinked([&](Number object, std::int64_t links) {
+    const bool is_in_doubt = !made.Has(object);
+    AppendHints(writer, NamesOf(writer.store(), object),
+                is_in_doubt ? counter.Count(object, kMostHinted) : links, is_in_doubt, words);
+    if (words.size() > most_words) {
+      writer.InsertWords(std::exchange(words, {}));
+    }
   });
   writer.InsertWords(words);
 }

@@ -73,15 +73,7 @@ Number Objects::Fresh(Number parent) {
 void Objects::Flush() {
   writer_->InsertNativeObjects(unflushed_);
   for (const NewObject& object : std::exchange(unflushed_, {})) {
-    NoteBare(object.number);
-  }
-}
-
-void Objects::NoteBare(Number object) {
-  constexpr std::size_t kBytesSparedPerObject = 4096;
-  HashSet<Number>& bare = writer_->memory().bare_objects;
-  if (bare.size() < MemoryLimit::Available() / kBytesSparedPerObject) {
-    bare.insert(object);
+    writer_->memory().made.Add(object.number, object.parent != kNoNumber);
   }
 }
 
@@ -120,10 +112,12 @@ void Objects::EnsureGuids(std::span<const Reference> references, Vector<Number>&
   Sort(missing, [](const NewObject& a, const NewObject& b) { return a.guid < b.guid; });
   for (const Number inserted : writer_->InsertForeignObjects(missing)) {
     new_.insert(inserted);
-    NoteBare(inserted);
   }
+  Sort(missing, [](const NewObject& a, const NewObject& b) { return a.number < b.number; });
   for (const NewObject& object : missing) {
-    if (!IsNew(object.number)) {
+    if (IsNew(object.number)) {
+      writer_->memory().made.Add(object.number, object.parent != kNoNumber);
+    } else {
       found[object.guid] = RequireWinner(store.FindGuid(object.guid));
     }
   }
@@ -184,7 +178,7 @@ void Objects::EnsureKeys(std::span<const Reference> references, std::size_t dept
     // These may belong to another from the start.
     if (key.name_space == builtin::kUsers || key.name_space == builtin::kLanguages ||
         key.value == kDefaultDomainKey) {
-      writer_->memory().bare_objects.erase(object);
+      writer_->memory().made.NoteUse(object);
     }
     if (!IsNew(object)) {
       found.at({key.name_space, key.value}) =
@@ -205,7 +199,7 @@ void Objects::Hold(Number object, std::string_view what) {
 void Objects::HoldForEditing(Vector<Number> elements) {
   SortUnique(elements);
   for (const Number element : elements) {
-    if (element != kNoNumber && !IsNew(element) &&
+    if (element != kNoNumber && !writer_->memory().made.Has(element) && !IsNew(element) &&
         !writer_->LockElement(element, Hold::kExclusive)) {
       throw Error(sqlstate::kSerializationFailure,
                   "could not serialize access due to concurrent deletion of an object")

@@ -50,7 +50,6 @@ class Objects {
   void ForgetNew() { new_.clear(); }
 
  private:
-  void NoteBare(Number object);
   NewObject Native(Number number, Number parent);
   void EnsureGuids(std::span<const Reference> references, Vector<Number>& numbers);
   void EnsureKeys(std::span<const Reference> references, std::size_t depth,

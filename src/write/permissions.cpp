@@ -33,7 +33,7 @@ void Permissions::RequireForLink(const Fact& fact) {
     return;
   }
   const auto require = [&](Number end) {
-    if (!writer_->memory().bare_objects.contains(end)) {
+    if (!writer_->memory().made.IsBare(end)) {
       Require(end);
     }
   };

@@ -150,7 +150,10 @@ class RdfLoader {
   }
 
   bool IsStored(const Fact& fact, ObjectKey key) {
-    if (objects_.IsNew(fact.subject) || objects_.IsNew(fact.object)) {
+    const MadeObjects& made = writer_->memory().made;
+    if (made.IsBare(fact.subject) || made.IsBare(fact.object) ||
+        (made.HasNoValues(fact.subject) &&
+         !writer_->catalog().Definition(fact.predicate).undirected)) {
       return false;
     }
     Store& store = writer_->store();

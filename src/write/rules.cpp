@@ -38,7 +38,7 @@ class Admission {
         catalog_(&writer.catalog()),
         constraints_(writer.catalog(), writer.HidesValues()),
         facts_(facts),
-        bare_(&writer.memory().bare_objects) {}
+        made_(&writer.memory().made) {}
 
   void Run() {
     RegisterSchema();
@@ -58,11 +58,10 @@ class Admission {
       if (HasEndTypes(property)) {
         writer_->memory().typed_links.push_back(fact.id);
       }
-      if (fact.IsLink() && fact.predicate != builtin::kType) {
+      if (fact.IsLink() && fact.predicate != builtin::kType && !made_->IsWhole(fact.object)) {
         RefuseSharedPart(fact);
       }
-      bare_->erase(fact.subject);
-      bare_->erase(fact.object);
+      made_->NoteTriple(fact);
     }
   }
 
@@ -93,17 +92,22 @@ class Admission {
   void Lock() {
     Vector<std::pair<Number, Hold>> holds;
     Vector<ValueLock> values;
+    const auto need = [&](Number element, Hold hold) {
+      if (!made_->Has(element)) {
+        holds.emplace_back(element, hold);
+      }
+    };
     for (const Fact& fact : facts_) {
       CheckCancel();
       const Property& property = catalog_->Definition(fact.predicate);
       const Hold least = HasEndTypes(property) ? Hold::kExclusive : Hold::kExists;
-      holds.emplace_back(fact.subject, least);
+      need(fact.subject, least);
       if (fact.IsLink()) {
-        holds.emplace_back(fact.object, fact.predicate == builtin::kType ? Hold::kNone : least);
+        need(fact.object, fact.predicate == builtin::kType ? Hold::kNone : least);
       }
       for (const End end : constraints_.EndsOf(fact)) {
         if (!catalog_->Definition(end.property).IsCollection()) {
-          holds.emplace_back(end.node, Hold::kExclusive);
+          need(end.node, Hold::kExclusive);
           scalar_ends_.push_back(end);
         }
       }
@@ -118,10 +122,16 @@ class Admission {
     for (std::size_t i = 0; i < holds.size(); ++i) {
       const auto [element, hold] = holds[i];
       const bool is_firmest = i + 1 == holds.size() || holds[i + 1].first != element;
-      if (is_firmest && !bare_->contains(element) && !writer_->LockElement(element, hold)) {
+      if (is_firmest && !writer_->LockElement(element, hold)) {
         throw Missing(IsTriple(element) ? "triple" : "object", element);
       }
     }
+  }
+
+  bool WasEmpty(End end) {
+    const Property& property = catalog_->Definition(end.property);
+    return property.undirected || property.master != kNoNumber ? made_->IsBare(end.node)
+                                                               : made_->HasNoValues(end.node);
   }
 
   void CheckScalars() {
@@ -138,7 +148,7 @@ class Admission {
       const auto next =
           std::find_if(run, scalar_ends_.end(), [&](End other) { return other != end; });
       // A value in another batch is found by whichever batch is checked later.
-      const bool is_alone = next - std::exchange(run, next) == 1 && bare_->contains(end.node);
+      const bool is_alone = next - std::exchange(run, next) == 1 && WasEmpty(end);
       Learn(*writer_, end.property, Cardinality::kScalar, Evidence::kCount);
       if (is_alone || !catalog_->Definition(end.property).IsScalar()) {
         continue;
@@ -170,7 +180,7 @@ class Admission {
   Catalog* catalog_;
   Constraints constraints_;
   std::span<const Fact> facts_;
-  HashSet<Number>* bare_;
+  MadeObjects* made_;
   Vector<End> scalar_ends_;
   HashSet<Number> ids_;
 };
@@ -242,6 +252,7 @@ void Cascade(Writer& writer, std::span<const Fact> facts) {
 
 void CheckDeferred(Writer& writer) {
   Store& store = writer.store();
+  IndexMade(writer, std::exchange(writer.memory().made, {}));
   Vector<Number> links = std::exchange(writer.memory().typed_links, {});
   Vector<Number> objects = std::exchange(writer.memory().untyped_objects, {});
   std::vector<Property> properties;

@@ -37,7 +37,7 @@ void SchemaEditor::Store(const Fact& fact) {
       property != nullptr && property->IsScalar()) {
     Clear(fact.subject, fact.predicate);
   }
-  writer_->memory().bare_objects.erase(fact.subject);
+  writer_->memory().made.NoteUse(fact.subject);
   writer_->InsertSchemaLink(fact);
 }
 

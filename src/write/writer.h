@@ -8,6 +8,7 @@
 
 #include "graph/catalog.h"
 #include "graph/error.h"
+#include "write/made_objects.h"
 
 namespace triad {
 
@@ -129,9 +130,7 @@ class Writer : public virtual Notices {
   struct Memory {
     // Properties that it has itself taken for scalars, by count.
     HashSet<Number> guesses;
-    // Some of the objects that it has made and that no checked triple names yet. Nobody else can
-    // see them, so their first triples need no lock and no look at the store.
-    HashSet<Number> bare_objects;
+    MadeObjects made;
     // Links whose ends must have certain types, and objects that have lost a type. They are checked
     // last, since a load may give an object its type after its links.
     Vector<Number> typed_links;
@@ -139,7 +138,9 @@ class Writer : public virtual Notices {
     // By the labels that the lines of an export give them.
     Vector<Number> labelled_triples;
 
-    bool HasChecksLeft() const { return !typed_links.empty() || !untyped_objects.empty(); }
+    bool HasChecksLeft() const {
+      return !typed_links.empty() || !untyped_objects.empty() || made.HasWellLinked();
+    }
   };
   virtual Memory& memory() = 0;
 };

@@ -1,0 +1,180 @@
+#include "pg/bulk_writer.h"
+
+#include <algorithm>
+#include <array>
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
+#include "graph/interrupt.h"
+#include "pg/guard.h"
+#include "pg/index_key.h"
+
+extern "C" {
+#include <access/genam.h>
+#include <access/htup_details.h>
+#include <access/tableam.h>
+#include <catalog/index.h>
+#include <catalog/pg_am.h>
+#include <catalog/pg_type.h>
+#include <commands/trigger.h>
+#include <executor/executor.h>
+#include <utils/datum.h>
+#include <utils/lsyscache.h>
+#include <utils/rel.h>
+}
+
+namespace triad::pg {
+namespace {
+
+constexpr std::size_t kMostColumns = 16;
+constexpr std::size_t kMostIndexed = 4;
+
+struct IndexEntry {
+  std::array<Datum, kMostIndexed> values;
+  std::array<bool, kMostIndexed> nulls;
+  ItemPointerData place;
+};
+
+// Only speed depends on the order, so an index with other types is left to that of the rows.
+void SortForIndex(::Relation index, Vector<IndexEntry>& entries) {
+  std::array<Oid, kMostIndexed> types{};
+  std::size_t count = 0;
+  for (const FormData_pg_attribute& column :
+       std::span(RelationGetDescr(index)->attrs, IndexRelationGetNumberOfKeyAttributes(index))) {
+    if (column.atttypid != INT8OID && column.atttypid != BYTEAOID && column.atttypid != UUIDOID) {
+      break;
+    }
+    types.at(count++) = column.atttypid;
+  }
+  const auto precedes = [&](const IndexEntry& a, const IndexEntry& b) {
+    for (std::size_t i = 0; i < count; ++i) {
+      if (a.nulls[i] != b.nulls[i]) {
+        return b.nulls[i];
+      }
+      if (a.nulls[i] || a.values[i] == b.values[i]) {
+        continue;
+      }
+      if (types[i] == INT8OID) {
+        return DatumGetInt64(a.values[i]) < DatumGetInt64(b.values[i]);
+      }
+      if (const int order = CompareColumns(types[i], a.values[i], b.values[i]); order != 0) {
+        return order < 0;
+      }
+    }
+    return false;
+  };
+  if (!std::ranges::is_sorted(entries, precedes)) {
+    boost::sort::pdqsort(entries.begin(), entries.end(), precedes);
+  }
+}
+
+}  // namespace
+
+BulkWriter::BulkWriter(Oid table) : executor_(table) {
+  Server([&] { former_.emplace(RelationGetDescr(executor_.target()->ri_RelationDesc)); });
+}
+
+bool BulkWriter::Serves(int column_count, int own_triggers) const {
+  const ResultRelInfo& target = *executor_.target();
+  ::Relation table = target.ri_RelationDesc;
+  const TriggerDesc* triggers = table->trigdesc;
+  const auto is_own = [&](const Trigger& trigger) {
+    return trigger.tgenabled != TRIGGER_DISABLED && trigger.tgenabled != TRIGGER_FIRES_ON_REPLICA &&
+           Server([&] { return get_func_namespace(trigger.tgfoid); }) ==
+               RelationGetNamespace(table);
+  };
+  const auto is_plain = [](const IndexInfo* index) {
+    return index->ii_Am == BTREE_AM_OID && index->ii_ExclusionOps == nullptr &&
+           std::cmp_less_equal(index->ii_NumIndexAttrs, kMostIndexed);
+  };
+  const TupleDescData& columns = *RelationGetDescr(table);
+  // A deferrable constraint has a trigger.
+  return (triggers == nullptr ? 0 : triggers->numtriggers) == own_triggers &&
+         (own_triggers == 0 ||
+          std::ranges::all_of(std::span(triggers->triggers, own_triggers), is_own)) &&
+         !table->rd_rel->relrowsecurity && table->rd_rules == nullptr &&
+         table->rd_tableam == GetHeapamTableAmRoutine() && columns.natts == column_count &&
+         (columns.constr == nullptr || columns.constr->num_check == 0) &&
+         std::ranges::all_of(std::span(target.ri_IndexRelationInfo, target.ri_NumIndices),
+                             is_plain);
+}
+
+void BulkWriter::Add(std::span<const NullableDatum> columns) {
+  CheckCancel();
+  std::array<Datum, kMostColumns> values{};
+  std::array<bool, kMostColumns> nulls{};
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    values.at(i) = columns[i].value;
+    nulls.at(i) = columns[i].isnull;
+  }
+  rows_.push_back(Server([&] { return former_->Form(values.data(), nulls.data()); }));
+}
+
+void BulkWriter::FillHeap() {
+  constexpr std::size_t kRowsAtOnce = 256;
+  ResultRelInfo* target = executor_.target();
+  EState* state = executor_.state();
+  std::vector<TupleTableSlot*> slots(std::min(rows_.size(), kRowsAtOnce));
+  Server([&] {
+    for (TupleTableSlot*& slot : slots) {
+      slot = MakeSingleTupleTableSlot(RelationGetDescr(target->ri_RelationDesc), &TTSOpsHeapTuple);
+    }
+    for (std::span<HeapTuple> rest = rows_; !rest.empty();) {
+      CheckCancel();
+      const std::size_t count = std::min(rest.size(), slots.size());
+      for (std::size_t i = 0; i < count; ++i) {
+        ExecStoreHeapTuple(rest[i], slots[i], false);
+        ExecConstraints(target, slots[i], state);
+      }
+      table_multi_insert(target->ri_RelationDesc, slots.data(), static_cast<int>(count),
+                         state->es_output_cid, 0, nullptr);
+      for (std::size_t i = 0; i < count; ++i) {
+        rest[i]->t_self = slots[i]->tts_tid;
+      }
+      rest = rest.subspan(count);
+    }
+    // Not in the order of their making, since each is looked for among those that are left.
+    std::ranges::for_each(slots.rbegin(), slots.rend(), ExecDropSingleTupleTableSlot);
+  });
+}
+
+void BulkWriter::FillIndex(::Relation index, IndexInfo* info) {
+  ::Relation table = executor_.target()->ri_RelationDesc;
+  EState* state = executor_.state();
+  Vector<IndexEntry> entries;
+  entries.reserve(rows_.size());
+  Server([&] {
+    TupleTableSlot* slot = MakeSingleTupleTableSlot(RelationGetDescr(table), &TTSOpsHeapTuple);
+    ExprContext* context = GetPerTupleExprContext(state);
+    context->ecxt_scantuple = slot;
+    ExprState* condition = ExecPrepareQual(info->ii_Predicate, state);
+    for (HeapTuple row : rows_) {
+      CheckCancel();
+      ExecStoreHeapTuple(row, slot, false);
+      if (ExecQual(condition, context)) {
+        IndexEntry& entry = entries.emplace_back(IndexEntry{{}, {}, row->t_self});
+        FormIndexDatum(info, slot, state, entry.values.data(), entry.nulls.data());
+      }
+    }
+    SortForIndex(index, entries);
+    for (IndexEntry& entry : entries) {
+      CheckCancel();
+      index_insert(index, entry.values.data(), entry.nulls.data(), &entry.place, table,
+                   info->ii_Unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, false, info);
+    }
+    ResetExprContext(context);
+    ExecDropSingleTupleTableSlot(slot);
+  });
+}
+
+void BulkWriter::Finish() {
+  FillHeap();
+  const ResultRelInfo& target = *executor_.target();
+  for (int i = 0; i < target.ri_NumIndices; ++i) {
+    if (target.ri_IndexRelationInfo[i]->ii_ReadyForInserts) {
+      FillIndex(target.ri_IndexRelationDescs[i], target.ri_IndexRelationInfo[i]);
+    }
+  }
+  rows_.clear();
+}
+
+}  // namespace triad::pg

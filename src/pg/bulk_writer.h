@@ -1,0 +1,39 @@
+// Inserts many rows into one table. They go into the heap a page at a time, and then into one index
+// after the other, in the order of that index, which keeps the pages at work in the processor's
+// cache. It checks no privilege, fills in no default and fires no trigger.
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+#include <span>
+
+#include "graph/memory.h"
+#include "pg/row_former.h"
+#include "pg/row_writer.h"
+
+namespace triad::pg {
+
+class BulkWriter {
+ public:
+  explicit BulkWriter(Oid table);
+
+  // Whether a statement would do no more than this, apart from firing so many triggers of the
+  // extension's own. Otherwise somebody has added to the table what needs the executor.
+  bool Serves(int column_count, int own_triggers = 0) const;
+
+  // It takes all the columns, and copies them to the current memory context, which must
+  // last until Finish.
+  void Add(std::span<const NullableDatum> columns);
+  void Add(std::initializer_list<NullableDatum> columns) { Add(std::span(columns)); }
+  void Finish();
+
+ private:
+  void FillHeap();
+  void FillIndex(::Relation index, IndexInfo* info);
+
+  RowWriter executor_;
+  std::optional<RowFormer> former_;
+  Vector<HeapTuple> rows_;
+};
+
+}  // namespace triad::pg
