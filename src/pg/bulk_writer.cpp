@@ -17,7 +17,6 @@ extern "C" {
 #include <catalog/pg_type.h>
 #include <commands/trigger.h>
 #include <executor/executor.h>
-#include <utils/datum.h>
 #include <utils/lsyscache.h>
 #include <utils/rel.h>
 }
@@ -32,6 +31,16 @@ struct IndexEntry {
   std::array<Datum, kMostIndexed> values;
   std::array<bool, kMostIndexed> nulls;
   ItemPointerData place;
+
+  // The last of the row's columns is the value of the index's expression, if it has one.
+  void Take(const IndexInfo& index, std::span<const NullableDatum> row) {
+    for (std::size_t i = 0; std::cmp_less(i, index.ii_NumIndexAttrs); ++i) {
+      const AttrNumber column = index.ii_IndexAttrNumbers[i];
+      const NullableDatum own = column == 0 ? row.back() : row[static_cast<std::size_t>(column) - 1];
+      values[i] = own.value;
+      nulls[i] = own.isnull;
+    }
+  }
 };
 
 // Only speed depends on the order, so an index with other types is left to that of the rows.
@@ -69,8 +78,14 @@ void SortForIndex(::Relation index, Vector<IndexEntry>& entries) {
 
 }  // namespace
 
-BulkWriter::BulkWriter(Oid table) : executor_(table) {
-  Server([&] { former_.emplace(RelationGetDescr(executor_.target()->ri_RelationDesc)); });
+BulkWriter::BulkWriter(Oid table, Oid keyed) : executor_(table) {
+  const ResultRelInfo& target = *executor_.target();
+  Server([&] { former_.emplace(RelationGetDescr(target.ri_RelationDesc)); });
+  for (int i = 0; i < target.ri_NumIndices; ++i) {
+    if (RelationGetRelid(target.ri_IndexRelationDescs[i]) == keyed) {
+      known_expressions_ = target.ri_IndexRelationInfo[i]->ii_Expressions;
+    }
+  }
 }
 
 bool BulkWriter::Serves(int column_count, int own_triggers) const {
@@ -106,6 +121,7 @@ void BulkWriter::Add(std::span<const NullableDatum> columns) {
     values.at(i) = columns[i].value;
     nulls.at(i) = columns[i].isnull;
   }
+  columns_.insert(columns_.end(), columns.begin(), columns.end());
   rows_.push_back(Server([&] { return former_->Form(values.data(), nulls.data()); }));
 }
 
@@ -147,11 +163,21 @@ void BulkWriter::FillIndex(::Relation index, IndexInfo* info) {
     ExprContext* context = GetPerTupleExprContext(state);
     context->ecxt_scantuple = slot;
     ExprState* condition = ExecPrepareQual(info->ii_Predicate, state);
-    for (HeapTuple row : rows_) {
+    const bool is_known =
+        info->ii_Expressions == nullptr || equal(info->ii_Expressions, known_expressions_);
+    const std::size_t width = columns_.size() / rows_.size();
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
       CheckCancel();
-      ExecStoreHeapTuple(row, slot, false);
-      if (ExecQual(condition, context)) {
-        IndexEntry& entry = entries.emplace_back(IndexEntry{{}, {}, row->t_self});
+      if (condition != nullptr || !is_known) {
+        ExecStoreHeapTuple(rows_[i], slot, false);
+      }
+      if (!ExecQual(condition, context)) {
+        continue;
+      }
+      IndexEntry& entry = entries.emplace_back(IndexEntry{{}, {}, rows_[i]->t_self});
+      if (is_known) {
+        entry.Take(*info, std::span(columns_).subspan(i * width, width));
+      } else {
         FormIndexDatum(info, slot, state, entry.values.data(), entry.nulls.data());
       }
     }
@@ -167,6 +193,9 @@ void BulkWriter::FillIndex(::Relation index, IndexInfo* info) {
 }
 
 void BulkWriter::Finish() {
+  if (rows_.empty()) {
+    return;
+  }
   FillHeap();
   const ResultRelInfo& target = *executor_.target();
   for (int i = 0; i < target.ri_NumIndices; ++i) {
@@ -175,6 +204,7 @@ void BulkWriter::Finish() {
     }
   }
   rows_.clear();
+  columns_.clear();
 }
 
 }  // namespace triad::pg

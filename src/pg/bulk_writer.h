@@ -15,14 +15,15 @@ namespace triad::pg {
 
 class BulkWriter {
  public:
-  explicit BulkWriter(Oid table);
+  // The caller may know the value of the one expression in the index `keyed`.
+  explicit BulkWriter(Oid table, Oid keyed = InvalidOid);
 
   // Whether a statement would do no more than this, apart from firing so many triggers of the
   // extension's own. Otherwise somebody has added to the table what needs the executor.
   bool Serves(int column_count, int own_triggers = 0) const;
 
-  // It takes all the columns, and copies them to the current memory context, which must
-  // last until Finish.
+  // It takes all the columns, and then the value of that expression. What they point to and the
+  // current memory context must last until Finish.
   void Add(std::span<const NullableDatum> columns);
   void Add(std::initializer_list<NullableDatum> columns) { Add(std::span(columns)); }
   void Finish();
@@ -33,7 +34,10 @@ class BulkWriter {
 
   RowWriter executor_;
   std::optional<RowFormer> former_;
+  const ::List* known_expressions_ = nullptr;
   Vector<HeapTuple> rows_;
+  // As they were given, row after row.
+  Vector<NullableDatum> columns_;
 };
 
 }  // namespace triad::pg

@@ -21,7 +21,7 @@ namespace {
 // Also gives the literal the form in which it would be read back.
 Datum StoredValue(Literal& literal) {
   const Datum json = ToJsonb(literal.json);
-  if (!literal.json.IsProse() && !literal.json.Is(Kind::kInteger)) {
+  if (!literal.json.IsProse() && (!literal.json.Is(Kind::kInteger) || literal.json.HasUnit())) {
     CheckValueSize(Unpacked(json).bytes().size());
     literal.json = FromJsonb(json);
   }
@@ -45,7 +45,7 @@ void AddRow(Fact& fact, BulkWriter& rows) {
             TextOrNull(fact.literal.lang),
             NumberOrNull(fact.write),
             PositionOrNull(fact.index),
-            PositionOrNull(fact.reverse_index)});
+            PositionOrNull(fact.reverse_index), NotNull(Int64GetDatum(fact.Key()))});
 }
 
 }  // namespace
@@ -75,7 +75,7 @@ bool InsertTriplesDirectly(std::span<Fact> facts) {
   Vector<Fact> stored;
   std::map<Number, std::int64_t> counts;
   {
-    BulkWriter rows(RelationNamed("triple"));
+    BulkWriter rows(RelationNamed("triple"), RelationNamed("triple_forward"));
     if (!rows.Serves(triple_column::kCount, kOwnTriggers)) {
       return false;
     }

@@ -49,7 +49,8 @@ std::size_t Write(Purpose purpose, FunctionRef<void(Writer&)> work) {
   return inserted;
 }
 
-// As autovacuum would, but at once, and only if that waits for nobody.
+// At once, but only if that waits for nobody, and only the columns that joins use. Autovacuum still
+// comes for the rest, which take ten times as long.
 void AnalyzeIfGrown(std::size_t inserted) {
   constexpr double kThreshold = 50;
   constexpr double kScaleFactor = 0.1;
@@ -58,7 +59,7 @@ void AnalyzeIfGrown(std::size_t inserted) {
   if (static_cast<double>(inserted) > kThreshold + (kScaleFactor * known) &&
       Server([&] { return ConditionalLockRelationOid(triple, ShareUpdateExclusiveLock); })) {
     const RunAs owner(OwnerOf(triple));
-    RunUtility("ANALYZE triad.triple");
+    RunUtility("ANALYZE triad.triple (subject, predicate, object)");
   }
 }
 
