@@ -21,7 +21,7 @@ COMMAND_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/cli/*.cpp src/studio/*.cpp))
 OBJS = $(filter-out $(COMMAND_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp)))
 DATA = control/triad.control $(wildcard control/triad--*--*.sql)
 DATA_built = $(EXTENSION_SCRIPT)
-EXTRA_CLEAN = $(OBJS:.o=.d) $(COMMAND_OBJS) $(COMMAND_OBJS:.o=.d) triad build
+EXTRA_CLEAN = $(OBJS:.o=.d) $(COMMAND_OBJS) $(COMMAND_OBJS:.o=.d) $(PRECOMPILED).gch triad build
 
 REGRESS = $(basename $(notdir $(sort $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale --outputdir=build/regress
@@ -47,6 +47,13 @@ include $(PGXS)
 $(EXTENSION_SCRIPT): $(SCRIPT_PARTS:%=control/%.sql)
 	cat $^ >$@
 
+# The compiler takes the header itself wherever the compiled one does not fit.
+PRECOMPILED = src/precompiled.h
+$(OBJS) $(COMMAND_OBJS): private override CXXFLAGS += -include $(PRECOMPILED) -fpch-preprocess
+$(OBJS) $(COMMAND_OBJS): $(PRECOMPILED).gch
+$(PRECOMPILED).gch: $(PRECOMPILED)
+	$(CXX) $(filter-out -MMD -MP,$(CXXFLAGS)) $(CPPFLAGS) -x c++-header -c -o $@ $<
+
 build:
 	mkdir -p $@
 
@@ -58,12 +65,12 @@ install: install-command
 uninstall: uninstall-command
 .PHONY: install-command uninstall-command
 
-$(COMMAND_OBJS): override CPPFLAGS += -isystem $(includedir) -DTRIAD_VERSION='"$(EXTENSION_VERSION)"'
+$(COMMAND_OBJS): private override CPPFLAGS += -isystem $(includedir) -DTRIAD_VERSION='"$(EXTENSION_VERSION)"'
 
 # The command has Studio's page if "make page", which needs Node, has built it.
 PAGE = $(wildcard build/page/*)
 src/studio/page_route.o: $(PAGE)
-src/studio/page_route.o: override CPPFLAGS += $(if $(PAGE),-DTRIAD_PAGE_DIR='"build/page"')
+src/studio/page_route.o: private override CPPFLAGS += $(if $(PAGE),-DTRIAD_PAGE_DIR='"build/page"')
 
 triad: $(COMMAND_OBJS) $(filter src/graph/%,$(OBJS)) $(addprefix src/write/rdf_,feed.o parser.o terms.o)
 	$(CXX) $(LDFLAGS) -o $@ $^ -pthread -lpq -lz $(LIBRARIES)
