@@ -95,8 +95,8 @@ bool QuerySource::Fetch(Vector<Row>& rows) {
 
 Vector<RowSource::Row> QuerySource::NextBatch() {
   constexpr std::size_t kMostCells = 100'000;
-  // Drafting and writing a row takes several times the memory of the row.
-  const std::size_t least_available = MemoryLimit::Available() / 16 * 15;
+  // Drafting and writing a row takes up to 20 times the memory of the row.
+  const std::size_t least_available = MemoryLimit::Available() / 40 * 39;
   Vector<Row> rows;
   while (Fetch(rows) && rows.size() * columns_.size() < kMostCells &&
          MemoryLimit::Available() > least_available) {
