@@ -28,9 +28,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libutf8proc libxxhash re2 serd-0 zlib)
 
-set(COMMON_HEADERS <algorithm> <boost/container/flat_set.hpp> <boost/container/static_vector.hpp>
-                   <fmt/core.h> <functional> <map> <memory> <ranges> <set> <string> <unordered_map>
-                   <unordered_set> <variant> <vector>)
+set(COMMON_HEADERS src/precompiled.h)
 
 # No directory of the server is on the include path, so none of its headers can get in.
 file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
@@ -38,7 +36,7 @@ file(GLOB_RECURSE ENGINE_SOURCES CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER ENGINE_SOURCES EXCLUDE REGEX "/src/(pg/|studio/|cli/(main|connection|export|import|loader|progress))")
 if(TRIAD_USE_OBJECTS)
   # The linker takes the first copy of an inline function, so these come before the objects.
-  set(THREADED "/(search/(bounds|chooser|crew|intersect|list_counter|matcher.*|plan.*|topology)|graph/(adjacency|column|memory))\\.cpp$")
+  set(THREADED "/(search/(block_.*|bounds|chooser|crew|intersect|list_counter|matcher.*|plan.*|topology)|graph/(adjacency|column|disposal|memory))\\.cpp$")
   if(TRIAD_FIND_RACES)
     set(THREADED_SOURCES ${ENGINE_SOURCES})
     list(FILTER THREADED_SOURCES INCLUDE REGEX "${THREADED}")
@@ -57,7 +55,7 @@ endif()
 
 file(GLOB TEST_SOURCES CONFIGURE_DEPENDS test/unit/*.cpp)
 if(TRIAD_FIND_RACES)
-  list(FILTER TEST_SOURCES INCLUDE REGEX "/(memory_graph|test_graph|techniques_test)\\.cpp$")
+  list(FILTER TEST_SOURCES INCLUDE REGEX "/(disposal_test|memory_graph|test_graph|techniques_test)\\.cpp$")
 endif()
 add_executable(unit_tests ${THREADED_SOURCES} ${TEST_SOURCES})
 target_include_directories(unit_tests PRIVATE test)

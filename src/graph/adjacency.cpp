@@ -130,6 +130,27 @@ std::size_t Adjacency::FindSparseRow(NodeIndex node) const {
              : static_cast<std::size_t>(found - sparse_sources_.begin());
 }
 
+void Adjacency::FindLists(const NodeIndex* nodes, std::span<const std::uint32_t> places,
+                          std::uint32_t* firsts, std::uint32_t* sizes) const {
+  static constexpr std::uint32_t kNoRows = 0;
+  const std::uint32_t* starts = starts_.empty() ? &kNoRows : starts_.data();
+  // A node without a row gets the empty stretch at the end, which takes no branch.
+  const std::size_t last = starts_.empty() ? 0 : starts_.size() - 1;
+  const auto find = [&](const auto& row_of) {
+    for (const std::uint32_t place : places) {
+      const std::size_t row = row_of(nodes[place]);
+      const std::uint32_t first = starts[std::min(row, last)];
+      sizes[place] = starts[std::min(row + 1, last)] - first;
+      firsts[place] = first;
+    }
+  };
+  if (sparse_sources_.empty()) {
+    find([first = first_source_](NodeIndex node) { return NodeIndex{node - first}; });
+  } else {
+    find([this](NodeIndex node) { return FindSparseRow(node); });
+  }
+}
+
 NodeIndex Adjacency::SourceOf(std::size_t row) const {
   return sparse_sources_.empty() ? first_source_ + static_cast<NodeIndex>(row)
                                  : sparse_sources_[row];

@@ -9,6 +9,8 @@
 
 namespace triad {
 
+void VisitEach(auto& visit, auto&... fields) { (visit(fields), ...); }
+
 // How many of the sorted numbers are below the one given. It has no branch to mispredict.
 inline std::size_t CountBelow(std::span<const std::uint32_t> sorted, std::uint32_t number) {
   const std::uint32_t* base = sorted.data();
@@ -17,6 +19,11 @@ inline std::size_t CountBelow(std::span<const std::uint32_t> sorted, std::uint32
     base += static_cast<std::size_t>(base[(size / 2) - 1] < number) * (size / 2);
   }
   return static_cast<std::size_t>(base - sorted.data()) + (size == 1 && *base < number ? 1 : 0);
+}
+
+inline bool IsAmong(std::span<const std::uint32_t> sorted, std::uint32_t number) {
+  const std::size_t place = CountBelow(sorted, number);
+  return place < sorted.size() && sorted[place] == number;
 }
 
 // Parallel links repeat a node.
@@ -77,7 +84,15 @@ class Adjacency {
   // Makes one from edges that come in order of `from` and then of `to`, without holding them twice.
   class Builder;
 
+  Adjacency() = default;
   explicit Adjacency(Vector<Edge> edges);
+
+  // For copying one to a file and back.
+  static void ForEachField(auto& own, auto& visit) {
+    VisitEach(visit, own.all_.nodes, own.all_.low_links, own.all_.high_links, own.starts_,
+              own.lowest_neighbor_, own.highest_neighbor_, own.has_loops_, own.has_parallels_,
+              own.first_source_, own.sparse_sources_, own.buckets_, own.bucket_shift_);
+  }
 
   Neighbors Of(NodeIndex node) const {
     const std::size_t row = RowOf(node);
@@ -86,6 +101,12 @@ class Adjacency {
     }
     return all_.All().Part(starts_[row], starts_[row + 1] - starts_[row]);
   }
+
+  // The lists of all nodes, one after the other.
+  Neighbors All() const { return all_.All(); }
+  // Where among those the lists of the nodes at some places begin, and how long they are.
+  void FindLists(const NodeIndex* nodes, std::span<const std::uint32_t> places,
+                 std::uint32_t* firsts, std::uint32_t* sizes) const;
 
   // Where a list that it has given, and that is not empty, begins among all of its links.
   std::size_t PositionOf(const Neighbors& list) const {
@@ -105,8 +126,6 @@ class Adjacency {
   std::size_t Bytes() const;
 
  private:
-  Adjacency() = default;
-
   // Past the last row if the node has none.
   std::size_t RowOf(NodeIndex node) const {
     const NodeIndex offset = node - first_source_;
@@ -158,7 +177,10 @@ class Adjacency::Builder {
 // An immutable set of nodes, for walking in order and for testing.
 class NodeSet {
  public:
+  NodeSet() = default;
   explicit NodeSet(Vector<NodeIndex> nodes);
+
+  static void ForEachField(auto& own, auto& visit) { VisitEach(visit, own.nodes_, own.bits_); }
 
   std::span<const NodeIndex> nodes() const { return nodes_; }
   bool Contains(NodeIndex node) const {

@@ -36,13 +36,13 @@ ValueColumn::ValueColumn(Holds holds, Vector<Cell> cells) : holds_(holds) {
   }
   ReserveToFill(words_, cells.size());
   words_.resize(cells.size());
-  are_integers_.resize(holds == Holds::kReals ? cells.size() : 0);
+  integer_bits_.resize(holds == Holds::kReals ? (cells.size() / 8) + 1 : 0);
   for (const Cell& cell : cells) {
     CheckCancel();
     const std::size_t position = PositionOf(cell.element);
     words_[position] = cell.word;
     if (holds == Holds::kReals) {
-      are_integers_[position] = cell.is_integer;
+      integer_bits_[position / 8] |= (cell.is_integer ? 1U : 0U) << (position % 8);
     }
   }
   const auto [lowest, highest] = std::ranges::minmax(words_);
@@ -68,12 +68,13 @@ Value ValueColumn::ValueAt(Number element) const {
                                       : Value::ParseTime(FormatInstant(word)).value_or(Value());
   }
   const double real = word < 0 ? -std::bit_cast<double>(-word) : std::bit_cast<double>(word);
-  return are_integers_[position] ? Value::Integer(static_cast<std::int64_t>(real))
-                                 : Value::Float(real);
+  return (integer_bits_[position / 8] >> (position % 8) & 1U) != 0
+             ? Value::Integer(static_cast<std::int64_t>(real))
+             : Value::Float(real);
 }
 
 std::size_t ValueColumn::Bytes() const {
-  return sizeof(*this) + CapacityInBytes(words_, blocks_, elements_) + (are_integers_.size() / 8);
+  return sizeof(*this) + CapacityInBytes(words_, blocks_, elements_, integer_bits_);
 }
 
 LinkOrder::LinkOrder(const Adjacency& adjacency, const ValueColumn& column)
@@ -102,19 +103,34 @@ LinkOrder::LinkOrder(const Adjacency& adjacency, const ValueColumn& column)
 std::span<const std::uint32_t> LinkOrder::Between(std::size_t first, std::size_t size,
                                                   ValueColumn::Word low,
                                                   ValueColumn::Word high) const {
-  constexpr std::size_t kFew = 8;
+  const auto start = static_cast<std::uint32_t>(first);
+  const Stretch ranks = Find({start, static_cast<std::uint32_t>(size)}, low, high, start);
+  return {positions_.data() + ranks.first, ranks.size};
+}
+
+LinkOrder::Stretch LinkOrder::Find(Stretch list, ValueColumn::Word low, ValueColumn::Word high,
+                                   std::uint32_t guess) const {
   low = std::max(low, lowest_);
   high = std::min(high, highest_);
-  if (low > high) {
-    return {};
+  if (low > high || list.size == 0) {
+    return {list.first, 0};
   }
-  const std::size_t skipped = CountBelow({keys_.data() + first, size}, KeyOf(low));
-  const std::uint32_t* rest = keys_.data() + first + skipped;
-  const std::uint32_t beyond = KeyOf(high) + 1;
-  size -= skipped;
-  // Most ranges are short.
-  const std::size_t searched = size > kFew && rest[kFew] >= beyond ? kFew : size;
-  return {positions_.data() + first + skipped, CountBelow({rest, searched}, beyond)};
+  const std::uint32_t end = list.first + list.size;
+  // Most searches end close to where they begin, and a few keys are counted without a branch.
+  const auto first_from = [&](std::uint32_t start, std::uint32_t key) {
+    constexpr std::uint32_t kFew = 16;
+    const std::uint32_t* keys = keys_.data() + start;
+    if (end - start < kFew || keys[kFew - 1] < key) {
+      return start + static_cast<std::uint32_t>(CountBelow({keys, end - start}, key));
+    }
+    for (std::uint32_t i = 0; i < kFew; ++i) {
+      start += keys[i] < key ? 1 : 0;
+    }
+    return start;
+  };
+  const bool is_near = guess > list.first && guess <= end && keys_[guess - 1] < KeyOf(low);
+  const std::uint32_t first = first_from(is_near ? guess : list.first, KeyOf(low));
+  return {first, first_from(first, KeyOf(high) + 1) - first};
 }
 
 std::size_t LinkOrder::Bytes() const { return sizeof(*this) + CapacityInBytes(keys_, positions_); }

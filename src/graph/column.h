@@ -35,7 +35,13 @@ class ValueColumn {
     bool is_integer = false;
   };
 
+  ValueColumn() = default;
   ValueColumn(Holds holds, Vector<Cell> cells);
+
+  static void ForEachField(auto& own, auto& visit) {
+    VisitEach(visit, own.holds_, own.words_, own.integer_bits_, own.lowest_, own.highest_,
+              own.first_element_, own.blocks_, own.elements_);
+  }
 
   // Floats that follow each other have words that do.
   static Word WordOfReal(double real) {
@@ -88,10 +94,11 @@ class ValueColumn {
 
   std::size_t Search(Number element) const;
 
-  Holds holds_;
+  Holds holds_ = Holds::kOther;
   // In the order of their elements.
   Vector<Word> words_;
-  std::vector<bool, Counted<bool>> are_integers_;
+  // Among reals, one for each word.
+  Vector<std::uint8_t> integer_bits_;
   Word lowest_ = 0;
   Word highest_ = 0;
   // Where the elements lie close together there are blocks, and otherwise there is their list.
@@ -103,12 +110,30 @@ class ValueColumn {
 // The links of each node of an adjacency, in the order of their values in a column. Immutable.
 class LinkOrder {
  public:
+  // Of all the links of the adjacency, or of their ranks here.
+  struct Stretch {
+    std::uint32_t first;
+    std::uint32_t size;
+  };
+
+  LinkOrder() = default;
   LinkOrder(const Adjacency& adjacency, const ValueColumn& column);
+
+  static void ForEachField(auto& own, auto& visit) {
+    VisitEach(visit, own.lowest_, own.highest_, own.shift_, own.keys_, own.positions_);
+  }
 
   // The positions in the list of a superset of its links whose values lie in the range. `first` is
   // where the list begins in the adjacency.
   std::span<const std::uint32_t> Between(std::size_t first, std::size_t size, ValueColumn::Word low,
                                          ValueColumn::Word high) const;
+
+  // The same as ranks. It is quicker if they begin at `guess` or just after it.
+  Stretch Find(Stretch list, ValueColumn::Word low, ValueColumn::Word high,
+               std::uint32_t guess) const;
+  std::uint32_t PositionAt(std::uint32_t rank) const { return positions_[rank]; }
+  // If it is exact.
+  ValueColumn::Word WordAt(std::uint32_t rank) const { return lowest_ + (keys_[rank] - 1); }
 
   // Whether those are just the links in the range.
   bool is_exact() const { return shift_ == 0; }
@@ -123,9 +148,9 @@ class LinkOrder {
            1;
   }
 
-  ValueColumn::Word lowest_;
-  ValueColumn::Word highest_;
-  int shift_;
+  ValueColumn::Word lowest_ = 0;
+  ValueColumn::Word highest_ = 0;
+  int shift_ = 0;
   Vector<std::uint32_t> keys_;
   Vector<std::uint32_t> positions_;
 };

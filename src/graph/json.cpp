@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "graph/decimal.h"
+#include "graph/disposal.h"
 #include "graph/interrupt.h"
 #include "graph/limits.h"
 #include "graph/span.h"
@@ -88,7 +89,7 @@ class ValueBuilder final : public nlohmann::json_sax<Json> {
 
  private:
   struct Container {
-    List items;
+    Bulky<List> items;
     Map members;
   };
 

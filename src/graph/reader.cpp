@@ -5,6 +5,7 @@
 #include <map>
 #include <tuple>
 
+#include "graph/disposal.h"
 #include "graph/interrupt.h"
 #include "graph/limits.h"
 #include "graph/span.h"
@@ -279,7 +280,7 @@ Value Reader::Render(const Value& value) {
                        {"links", Value(std::move(nodes_and_links[1]))}});
     }
     case Kind::kList: {
-      List items;
+      Bulky<List> items;
       items.reserve(value.list().size());
       for (const Value& item : value.list()) {
         items.push_back(Render(item));

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "graph/decimal.h"
+#include "graph/disposal.h"
 #include "graph/limits.h"
 
 namespace triad {
@@ -28,7 +29,7 @@ Value::Value(List items) : kind_(Kind::kList) {
   for (const Value& item : items) {
     Enclose(item);
   }
-  payload_ = MakeCounted<List>(std::move(items));
+  payload_ = std::shared_ptr<const List>(MakeCounted<Bulky<List>>(std::move(items)));
 }
 
 Value::Value(Map members) : kind_(Kind::kMap) {

@@ -36,7 +36,8 @@ struct IndexEntry {
   void Take(const IndexInfo& index, std::span<const NullableDatum> row) {
     for (std::size_t i = 0; std::cmp_less(i, index.ii_NumIndexAttrs); ++i) {
       const AttrNumber column = index.ii_IndexAttrNumbers[i];
-      const NullableDatum own = column == 0 ? row.back() : row[static_cast<std::size_t>(column) - 1];
+      const NullableDatum own =
+          column == 0 ? row.back() : row[static_cast<std::size_t>(column) - 1];
       values[i] = own.value;
       nulls[i] = own.isnull;
     }

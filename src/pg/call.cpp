@@ -2,6 +2,7 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include "graph/disposal.h"
 #include "graph/json.h"
 #include "graph/limits.h"
 #include "pg/datums.h"
@@ -20,6 +21,7 @@ namespace triad::pg {
 Datum Call::Run(FunctionCallInfo info, Datum (*body)(const Call&)) {
   Datum result = 0;
   Enter([&] {
+    Disposal disposal;
     const MemoryLimit limit(MemoryLimitSetting());
     result = body(Call(info));
   });

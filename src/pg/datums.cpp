@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "graph/disposal.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "graph/limits.h"
@@ -109,7 +110,7 @@ Value FromContainer(JsonbContainer* container, int levels_left) {
   if (levels_left == 0) {
     throw TooDeep("JSON");
   }
-  List items;
+  Bulky<List> items;
   Map members;
   JsonbIterator* iterator = Server([&] { return JsonbIteratorInit(container); });
   JsonbValue json{};

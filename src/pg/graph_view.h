@@ -11,12 +11,8 @@
 
 namespace triad::pg {
 
-// What this connection keeps between queries.
-inline Cache& ConnectionCache() {
-  static Cache cache;
-  cache.SetCapacity(CacheSizeSetting());
-  return cache;
-}
+// What this connection keeps between queries, and shares with the others.
+Cache& ConnectionCache();
 
 struct GraphView {
   explicit GraphView(TableStore::Purpose purpose, std::string_view language = LanguageSetting())

@@ -30,6 +30,7 @@ int inference = 0;
 char* language = nullptr;
 int memory_limit_kb = 0;
 int cache_size_kb = 0;
+int shared_cache_size_kb = 0;
 int threads = 0;
 int queue_delay_ms = 0;
 SearchOptions search;
@@ -57,6 +58,10 @@ void DefineSettings() {
   DefineCustomIntVariable("triad.cache_size",
                           "The most memory in which a connection keeps links between queries.",
                           nullptr, &cache_size_kb, 256 * 1024, 0, MAX_KILOBYTES, PGC_USERSET,
+                          GUC_UNIT_KB, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("triad.shared_cache_size",
+                          "The most room in temporary files through which connections share links.",
+                          nullptr, &shared_cache_size_kb, 256 * 1024, 0, MAX_KILOBYTES, PGC_SUSET,
                           GUC_UNIT_KB, nullptr, nullptr, nullptr);
   DefineCustomIntVariable("triad.threads", "The most threads that one search may use.", nullptr,
                           &threads, 2, 1, 64, PGC_USERSET, 0, nullptr, nullptr, nullptr);
@@ -156,6 +161,10 @@ int QueueDelaySetting() { return queue_delay_ms; }
 std::string_view TimeZoneSetting() { return pg_get_timezone_name(session_timezone); }
 std::size_t MemoryLimitSetting() { return static_cast<std::size_t>(memory_limit_kb) * kKilobyte; }
 std::size_t CacheSizeSetting() { return static_cast<std::size_t>(cache_size_kb) * kKilobyte; }
+
+std::size_t SharedCacheSizeSetting() {
+  return static_cast<std::size_t>(shared_cache_size_kb) * kKilobyte;
+}
 
 }  // namespace triad::pg
 

@@ -16,8 +16,9 @@ SearchOptions SearchSettings();
 int QueueDelaySetting();
 // The server's own.
 std::string_view TimeZoneSetting();
-// Both in bytes.
+// All in bytes.
 std::size_t MemoryLimitSetting();
 std::size_t CacheSizeSetting();
+std::size_t SharedCacheSizeSetting();
 
 }  // namespace triad::pg

@@ -45,7 +45,8 @@ void AddRow(Fact& fact, BulkWriter& rows) {
             TextOrNull(fact.literal.lang),
             NumberOrNull(fact.write),
             PositionOrNull(fact.index),
-            PositionOrNull(fact.reverse_index), NotNull(Int64GetDatum(fact.Key()))});
+            PositionOrNull(fact.reverse_index),
+            NotNull(Int64GetDatum(fact.Key()))});
 }
 
 }  // namespace

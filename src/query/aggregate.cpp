@@ -189,16 +189,16 @@ void Accumulator::AddList(const Value& list, Weight weight) {
     throw CannotTake(function_, list);
   }
   if (function_ == kIntersectionOf) {
-    items_ = count_ == 0 ? ToSet(list.list())
-                         : CombineSorted(std::move(items_), SetOperation::kIntersection,
-                                         ToSet(list.list()));
+    items_ = Bulky(count_ == 0 ? ToSet(list.list())
+                               : CombineSorted(std::move(items_), SetOperation::kIntersection,
+                                               ToSet(list.list())));
     return;
   }
   for (const Value& item : list.list()) {
     Append(item, function_ == kBagUnionOf ? weight : 1);
   }
   if (function_ == kUnionOf && items_.size() > 2 * distinct_items_) {
-    items_ = ToSet(std::move(items_));
+    items_ = Bulky(ToSet(std::move(items_)));
     distinct_items_ = items_.size();
   }
 }

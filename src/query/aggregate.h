@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "graph/compare.h"
+#include "graph/disposal.h"
 #include "graph/value.h"
 
 namespace triad {
@@ -100,7 +101,7 @@ class Accumulator {
   Weight count_ = 0;
   Total total_;
   Value extreme_;
-  List items_;
+  Bulky<List> items_;
   // How many items there were when repeats were last dropped.
   std::size_t distinct_items_ = 0;
 };

@@ -4,6 +4,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "graph/column.h"
+#include "graph/disposal.h"
 #include "graph/interrupt.h"
 #include "graph/span.h"
 #include "graph/text.h"
@@ -293,7 +294,7 @@ Value Evaluator::Apply(const op::Comprehend& comprehend, const Exprs& args) {
   if (list.IsNull()) {
     return {};
   }
-  List results;
+  Bulky<List> results;
   for (const Value& item : list.list()) {
     CheckCancel();
     (*this)[comprehend.item] = item;
@@ -328,7 +329,7 @@ Value Evaluator::Apply(const op::Subquery& subquery, const Exprs& /*args*/) {
   CheckStack();
   const Query& query = *subquery.query;
   if (subquery.result == kCollect) {
-    List items;
+    Bulky<List> items;
     Run(query, Demand::kRows, [&](Weight weight) {
       for (; weight > 0; --weight) {
         CheckCancel();

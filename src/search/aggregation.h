@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 
+#include "graph/disposal.h"
 #include "query/evaluator.h"
 #include "query/query.h"
 
@@ -34,10 +35,10 @@ class Aggregation {
 
   // What a plain aggregate does without.
   struct Extras {
-    HashSet<Value, ValueHash, ValueEqual> seen;
+    Bulky<HashSet<Value, ValueHash, ValueEqual>> seen;
     // With the positions of their rows in `held`.
-    HashMap<List, std::size_t, ValueHash, ValueEqual> keys;
-    Vector<Held> held;
+    Bulky<HashMap<List, std::size_t, ValueHash, ValueEqual>> keys;
+    Bulky<Vector<Held>> held;
     Value fraction;
   };
 

@@ -28,6 +28,14 @@ class Bounds {
     Word high;
 
     bool Has(Word word) const { return word >= low && word <= high; }
+    // The part of it whose distance from the word is in the gap.
+    Range Within(const Range& gap, Word word) const {
+      if (word == ValueColumn::kMissing) {
+        return {kMost, kLeast};
+      }
+      return {std::max(low, gap.low == kLeast ? kLeast : word + gap.low),
+              std::min(high, gap.high == kMost ? kMost : word + gap.high)};
+    }
   };
 
   Bounds(const Constraints& constraints, Executor& executor);
@@ -51,16 +59,18 @@ class Bounds {
     Range range = ranges_[term];
     for (Terms others = known & related_[term]; others != 0; others &= others - 1) {
       const auto other = static_cast<std::size_t>(std::countr_zero(others));
-      const Range& gap = gaps_[(term * size_) + other];
-      if (words_[other] == ValueColumn::kMissing) {
-        return {1, 0};
-      }
-      range.low = std::max(range.low, gap.low == kLeast ? kLeast : words_[other] + gap.low);
-      range.high = std::min(range.high, gap.high == kMost ? kMost : words_[other] + gap.high);
+      range = range.Within(GapBetween(term, other), words_[other]);
     }
     return range;
   }
 
+  Terms RelatedTo(std::size_t term) const { return related_[term]; }
+  const Range& GapBetween(std::size_t term, std::size_t other) const {
+    return gaps_[(term * size_) + other];
+  }
+  const ValueColumn& ColumnOf(std::size_t term) const { return *columns_[term]; }
+
+  Word& WordOf(std::size_t term) { return words_[term]; }
   Word Note(std::size_t term, Number element) { return words_[term] = columns_[term]->At(element); }
 
   // Notes the values of an element's active terms, and returns whether the known ones allow them.

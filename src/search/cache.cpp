@@ -2,6 +2,10 @@
 
 namespace triad {
 
+std::size_t BytesOf(const Cache::Content& content) {
+  return std::visit([](const auto& held) { return held->Bytes(); }, content);
+}
+
 void Cache::SetCapacity(std::size_t bytes) {
   capacity_ = bytes;
   Trim();
@@ -21,8 +25,7 @@ void Cache::Put(const Name& name, std::uint64_t version, const Content& content)
   if (const auto older = by_name_.find(name); older != by_name_.end()) {
     Drop(older->second);
   }
-  const std::size_t bytes =
-      kBookkeepingBytes + std::visit([](const auto& held) { return held->Bytes(); }, content);
+  const std::size_t bytes = kBookkeepingBytes + BytesOf(content);
   if (bytes <= capacity_) {
     items_.push_front({name, version, content, bytes});
     bytes_ += bytes;

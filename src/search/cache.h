@@ -14,6 +14,8 @@
 
 namespace triad {
 
+class SharedCache;
+
 // Holds one version of each entry, and drops the least recently used when it is over capacity.
 class Cache {
  public:
@@ -36,6 +38,10 @@ class Cache {
   void SetCapacity(std::size_t bytes);
   std::size_t bytes() const { return bytes_; }
 
+  // Null if there is none, or while this one has no capacity.
+  const SharedCache* shared() const { return capacity_ == 0 ? nullptr : shared_; }
+  void set_shared(const SharedCache* shared) { shared_ = shared; }
+
   bool HasSomeVersion(const Name& name) const { return by_name_.contains(name); }
   const Content* Find(const Name& name, std::uint64_t version);
   void Put(const Name& name, std::uint64_t version, const Content& content);
@@ -56,6 +62,9 @@ class Cache {
   std::map<Name, std::list<Item>::iterator> by_name_;
   std::size_t capacity_ = 0;
   std::size_t bytes_ = 0;
+  const SharedCache* shared_ = nullptr;
 };
+
+std::size_t BytesOf(const Cache::Content& content);
 
 }  // namespace triad

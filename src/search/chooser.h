@@ -33,6 +33,8 @@ class Chooser {
   // if they are more than `most`.
   static Pick Scan(plan::Choice& choice, std::size_t most);
 
+  bool counts_edges() const { return options_.counts_edges; }
+
   // Has an arm in memory use the order of its links, if that is of use.
   void SortLinks(plan::Arm& arm) const;
 

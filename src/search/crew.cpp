@@ -1,32 +1,12 @@
 #include "search/crew.h"
 
 #include <chrono>
-#include <csignal>
 #include <system_error>
 
+#include "graph/blocked_signals.h"
 #include "graph/interrupt.h"
 
 namespace triad {
-namespace {
-
-// Threads that begin while it lives inherit that they take no signal. Those are for the host's
-// thread.
-class BlockedSignals {
- public:
-  BlockedSignals() {
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before_);
-  }
-  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-  BlockedSignals(const BlockedSignals&) = delete;
-  BlockedSignals& operator=(const BlockedSignals&) = delete;
-
- private:
-  sigset_t before_{};
-};
-
-}  // namespace
 
 Crew::~Crew() {
   Stop();

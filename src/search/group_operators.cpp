@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/disposal.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
 #include "search/aggregation.h"
@@ -25,8 +26,13 @@ class Numbering {
     return entry->second;
   }
 
+  void Reset() {
+    numbers_.Reset();
+    keys_ = {};
+  }
+
  private:
-  HashMap<List, std::size_t, ValueHash, ValueEqual> numbers_;
+  Bulky<HashMap<List, std::size_t, ValueHash, ValueEqual>> numbers_;
   Vector<const List*> keys_;
 };
 
@@ -46,7 +52,7 @@ class HeldRows {
   // Puts each in the frame in turn, until `take` returns false, and forgets them all.
   template <typename Take>
   void Release(Evaluator& frame, const Take& take) {
-    List values = std::exchange(values_, {});
+    Bulky<List> values(std::move(values_));
     auto value = values.begin();
     for (const auto& [weight, mark] : std::exchange(rows_, {})) {
       CheckCancel();
@@ -62,7 +68,7 @@ class HeldRows {
  private:
   SlotSet carried_;
   Vector<std::pair<Weight, Mark>> rows_;
-  List values_;
+  Bulky<List> values_;
 };
 
 // Groups come out as they were first met, so that a sort before this clause still shows.
@@ -71,8 +77,8 @@ class AggregateOperator final : public ClauseOperator<clause::Aggregate> {
   using ClauseOperator::ClauseOperator;
 
   void Open() override {
-    groups_ = {};
-    aggregations_.clear();
+    groups_.Reset();
+    aggregations_.Reset();
     if (clause().keys.empty()) {
       FirstAggregationOf(key_);
     }
@@ -119,7 +125,7 @@ class AggregateOperator final : public ClauseOperator<clause::Aggregate> {
 
   List key_;
   Numbering groups_;
-  Vector<Aggregation> aggregations_;
+  Bulky<Vector<Aggregation>> aggregations_;
 };
 
 class WindowOperator final : public ClauseOperator<clause::Window> {
@@ -145,12 +151,13 @@ class WindowOperator final : public ClauseOperator<clause::Window> {
   }
 
   void Close() override {
-    groups_ = {};
-    List results;
-    for (Aggregation& aggregation : std::exchange(aggregations_, {})) {
+    groups_.Reset();
+    Bulky<List> results;
+    for (Aggregation& aggregation : aggregations_) {
       CheckCancel();
       results.push_back(aggregation.Finish());
     }
+    aggregations_.Reset();
     rows_.Release(executor(), [&](Weight weight, const Place& place) {
       Value& result = slot(clause().item.slot) = results[place.group];
       if (LooksAtNeighbors(clause().item.function)) {
@@ -168,7 +175,7 @@ class WindowOperator final : public ClauseOperator<clause::Window> {
 
   List key_;
   Numbering groups_;
-  Vector<Aggregation> aggregations_;
+  Bulky<Vector<Aggregation>> aggregations_;
   HeldRows<Place> rows_;
 };
 
@@ -203,8 +210,8 @@ class RankOperator final : public ClauseOperator<clause::Rank> {
   }
 
   void Close() override {
-    groups_ = {};
-    numbers_ = {};
+    groups_.Reset();
+    numbers_.Reset();
     Vector<Candidate> candidates = std::exchange(candidates_, {});
     Vector<Candidate*> ranked;
     for (Candidate& candidate : candidates) {
@@ -255,7 +262,7 @@ class SortOperator final : public ClauseOperator<clause::Sort> {
         slice_(downstream.slice) {}
 
   void Open() override {
-    rows_.clear();
+    rows_.Reset();
     needed_ = kAllRows;
     if (slice_ != nullptr) {
       const Weight skip = CountFor("SKIP", executor(), slice_->skip, 0);
@@ -313,7 +320,7 @@ class SortOperator final : public ClauseOperator<clause::Sort> {
   SlotSet carried_;
   const clause::Slice* slice_;
   Weight needed_ = kAllRows;
-  Vector<Row> rows_;
+  Bulky<Vector<Row>> rows_;
   std::size_t arrivals_ = 0;
 };
 

@@ -8,9 +8,6 @@ namespace {
 using List = ListCounter::List;
 using Nodes = std::span<const NodeIndex>;
 
-// A list that is so many times longer than another is better searched than read.
-constexpr std::size_t kGallopingWinsAt = 32;
-
 // Visits each node that all the lists have, with the product of how often each has it.
 template <typename Visit>
 void ForEachCommon(std::span<const List> lists, const ListCounter::Filter& filter,
@@ -80,14 +77,12 @@ Weight ListCounter::Count(std::span<const List> lists, const Filter& filter) {
   for (const List& list : steady) {
     shortest = std::min(shortest, list.nodes.size());
   }
-  if (shortest == 0) {
-    return 0;
+  is_current_ = shortest != 0 && changing.size() <= kGallopingWinsAt * shortest &&
+                HasMarksFor(steady, filter, shortest);
+  if (is_current_) {
+    return SumMarks(changing);
   }
-  if (changing.size() <= kGallopingWinsAt * shortest && HasMarksFor(steady, filter, shortest)) {
-    return static_cast<Weight>(loops_->sum_marks(changing, marks_.data(), lowest_,
-                                                 static_cast<NodeIndex>(marks_.size() - 4)));
-  }
-  return CountByMerging(lists, filter);
+  return shortest == 0 ? 0 : CountByMerging(lists, filter);
 }
 
 Weight ListCounter::CountOne(const List& list, const Filter& filter) {
@@ -158,6 +153,13 @@ bool ListCounter::Mark(std::span<const List> steady, const Filter& filter) {
   }
   marked_.clear();
   bool fits = true;
+  if (steady.size() == 1 && filter.sets.empty() && !steady[0].adjacency->has_parallels()) {
+    marked_.assign(steady[0].nodes.begin(), steady[0].nodes.end());
+    for (const NodeIndex node : steady[0].nodes) {
+      marks_[node - lowest_] = 1;
+    }
+    return true;
+  }
   ForEachCommon(steady, filter, [&](NodeIndex node, Weight ways) {
     fits = fits && ways <= std::numeric_limits<std::uint8_t>::max();
     marked_.push_back(node);

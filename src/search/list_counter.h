@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,17 +16,25 @@ namespace triad {
 // beyond a size only if nodes do come again.
 class CountMemo {
  public:
-  template <typename Compute>
-  Weight Of(NodeIndex node, const Compute& compute) {
-    if (!entries_.empty() && Entry(node).node == node && Entry(node).count >= 0) {
-      ++hits_;
-      return Entry(node).count;
-    }
-    const Weight count = compute();
+  // Negative if it has none.
+  Weight Find(NodeIndex node) {
+    const Weight count = entries_.empty() || Entry(node).node != node ? -1 : Entry(node).count;
+    hits_ += count >= 0 ? 1 : 0;
+    return count;
+  }
+  void Put(NodeIndex node, Weight count) {
     if (++misses_ > entries_.size() / 2 && entries_.size() < kMostEntries) {
       Grow();
     }
     Entry(node) = {node, count};
+  }
+
+  template <typename Compute>
+  Weight Of(NodeIndex node, const Compute& compute) {
+    Weight count = Find(node);
+    if (count < 0) {
+      Put(node, count = compute());
+    }
     return count;
   }
 
@@ -78,8 +87,21 @@ class ListCounter {
   // same in each.
   Weight Count(std::span<const List> lists, const Filter& filter);
   Weight CountOne(const List& list, const Filter& filter);
+  // As the last call of Count with another last list, if that is quick. Its filter was not narrow.
+  std::optional<Weight> CountAgain(std::span<const NodeIndex> changing) const {
+    return is_current_ && changing.size() <= kGallopingWinsAt * marked_.size()
+               ? std::optional(SumMarks(changing))
+               : std::nullopt;
+  }
+
+  // A list that is so many times longer than another is better searched than read.
+  static constexpr std::size_t kGallopingWinsAt = 32;
 
  private:
+  Weight SumMarks(std::span<const NodeIndex> nodes) const {
+    return static_cast<Weight>(loops_->sum_marks(nodes, marks_.data(), lowest_,
+                                                 static_cast<NodeIndex>(marks_.size() - 4)));
+  }
   Weight CountByMerging(std::span<const List> lists, const Filter& filter);
   bool HasMarksFor(std::span<const List> steady, const Filter& filter, std::size_t saving);
   bool Mark(std::span<const List> steady, const Filter& filter);
@@ -97,6 +119,8 @@ class ListCounter {
   const Adjacency* range_ = nullptr;
   NodeIndex lowest_ = 0;
   bool is_marked_ = false;
+  // The last call used them.
+  bool is_current_ = false;
   bool is_unmarkable_ = false;
   // The work that marks would have spared before there were any.
   std::size_t missed_ = 0;

@@ -4,6 +4,7 @@
 
 #include "graph/error.h"
 #include "graph/interrupt.h"
+#include "search/block_search.h"
 #include "search/crew.h"
 #include "search/executor.h"
 
@@ -30,7 +31,10 @@ Matcher::Matcher(Executor& executor, plan::Goal goal)
       plan_(goal_, *constraints_, executor.topology()),
       bounds_(*constraints_, executor),
       chooser_(&executor, bounds_, executor.topology().options()),
-      steps_per_review_(executor.topology().options().is_eager ? 1 : kStepsPerReview) {}
+      is_eager_(executor.topology().options().is_eager),
+      steps_per_review_(is_eager_ ? 1 : kStepsPerReview) {}
+
+Matcher::~Matcher() = default;
 
 bool Matcher::RunWithin(std::size_t effort, RowSink sink) {
   CheckStack();
@@ -244,7 +248,7 @@ void Matcher::Attend(Loop& loop, Weight& total) {
       closing.arm->relation->Charge(steps);
     }
   }
-  if (const auto rest = TryThreads(loop)) {
+  if (const auto rest = Hasten(loop)) {
     total = CheckedAdd(total, *rest);
     loop.next = loop.end;
   }
@@ -283,6 +287,7 @@ Weight Matcher::BindEach(const Pick& pick, std::size_t first, std::size_t end, W
   const Neighbors list = lead == nullptr ? Neighbors() : lead->arm->list;
   const bool has_others = choice.closings.size() > (lead == nullptr ? 0 : 1);
   Loop loop{pick, weight, trail, first, end, innermost_, work_, first};
+  loop.block_size = crew_ != nullptr && SuitsBlocks(loop) ? 1 : 0;
   innermost_ = &loop;
   variable.depth = trail.depth;
   Weight total = 0;
@@ -295,6 +300,10 @@ Weight Matcher::BindEach(const Pick& pick, std::size_t first, std::size_t end, W
       if (loop.next == loop.end || stopped_) {
         break;
       }
+    }
+    if (loop.block_size != 0) {
+      total = CheckedAdd(total, BindBlock(loop));
+      continue;
     }
     if (crew_ == nullptr) {
       CheckCancel();

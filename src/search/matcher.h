@@ -1,6 +1,6 @@
 // Finds the matches of a pattern by backtracking, one node at a time. matcher.cpp binds,
 // matcher_counting.cpp counts the last node, matcher_scouting.cpp finds where to begin, and
-// matcher_threads.cpp shares a loop among threads.
+// matcher_threads.cpp hands a long loop to blocks and to threads.
 #pragma once
 
 #include <cstddef>
@@ -24,6 +24,10 @@ class Matcher {
           bool counts_rows)
       : Matcher(executor, {&match, std::move(open), std::move(wanted), counts_rows}) {}
 
+  ~Matcher();
+  Matcher(const Matcher&) = delete;
+  Matcher& operator=(const Matcher&) = delete;
+
   // Returns false if the sink stopped it.
   bool Run(RowSink sink) { return RunWithin(kNoLimit, sink); }
 
@@ -32,6 +36,8 @@ class Matcher {
   bool RunWithin(std::size_t effort, RowSink sink);
 
  private:
+  class BlockSearch;
+
   // So many steps lie between two looks at what has been loaded, and at whether threads would pay.
   static constexpr std::size_t kStepsPerReview = 256;
 
@@ -55,6 +61,8 @@ class Matcher {
     // When threads were last considered for it: the work done, and where it stood.
     std::size_t work_then;
     std::size_t next_then;
+    // How many candidates go into its next block. Zero while they are bound one by one.
+    std::size_t block_size = 0;
   };
 
   // For a thread of the crew. It has no executor.
@@ -99,11 +107,15 @@ class Matcher {
                       Survey& survey);
 
   // matcher_threads.cpp
-  std::optional<Weight> TryThreads(Loop& loop);
-  bool LoadForThreads(const Loop& loop, std::size_t budget);
+  std::optional<Weight> Hasten(Loop& loop);
+  bool SuitsBlocks(const Loop& loop);
+  Weight BindBlock(Loop& loop);
+  std::optional<Weight> RunInThreads(Loop& loop);
+  bool LoadAllFor(const Loop& loop, std::size_t budget);
   std::function<void(Matcher&)> TaskFor(const Loop& loop, std::size_t first);
   void ShareWork(Loop& innermost);
   void AddRow(Weight weight);
+  void PassOnRows();
   bool EmitRows(std::span<const std::int64_t> words);
 
   // Null in a thread of a crew.
@@ -114,6 +126,8 @@ class Matcher {
   plan::Plan plan_;
   Bounds bounds_;
   Chooser chooser_;
+  std::unique_ptr<BlockSearch> blocks_;
+  bool is_eager_;
   std::size_t steps_per_review_ = kStepsPerReview;
   const RowSink* sink_ = nullptr;
   Loop* innermost_ = nullptr;
@@ -125,8 +139,9 @@ class Matcher {
   // review.
   std::size_t work_ = 0;
   std::size_t reviewed_ = 0;
-  // In a thread: what its tasks have counted, and the rows that it has yet to deliver.
+  // In a thread: what its tasks have counted.
   Weight total_ = 0;
+  // Rows of words: the weight, and then what is read.
   Vector<std::int64_t> undelivered_;
 };
 

@@ -18,7 +18,7 @@ bool Narrow(ListCounter::Filter& filter, std::span<const plan::NodeTest> tests) 
   using enum Comparison;
   std::int64_t low = filter.low;
   std::int64_t high = filter.high;
-  for (const auto& [other, comparison] : tests) {
+  for (const auto& [variable, other, comparison] : tests) {
     if (comparison == kEqual || comparison >= kGreater) {
       low = std::max(low, std::int64_t{*other} + (comparison == kGreater ? 1 : 0));
     }
@@ -138,7 +138,7 @@ Weight Matcher::CountExceptions(Choice& choice, const ListCounter::Filter& filte
       suspects.push_back(node);
     }
   };
-  for (const auto& [other, comparison] : choice.node_tests) {
+  for (const auto& [variable, other, comparison] : choice.node_tests) {
     if (comparison == Comparison::kNotEqual) {
       suspect(*other);
     }

@@ -1,9 +1,11 @@
-// Hands the rest of a loop to threads once it has proved long. Each has a matcher of its own. One
-// that runs out of work is given half of what is left of another's outermost loop, at whatever
-// depth that is.
+// Does the rest of a loop in blocks once it has proved long, and then in threads. Each has a
+// matcher of its own. One that runs out of work is given half of what is left of another's
+// outermost loop, at whatever depth that is.
 
 #include <algorithm>
 
+#include "graph/interrupt.h"
+#include "search/block_search.h"
 #include "search/crew.h"
 #include "search/executor.h"
 #include "search/matcher.h"
@@ -37,10 +39,11 @@ Matcher::Matcher(const Matcher& host, Crew& crew)
       constraints_(host.constraints_),
       plan_(goal_, *constraints_, host.executor_->topology()),
       bounds_(host.bounds_),
-      chooser_(nullptr, bounds_, host.executor_->topology().options()) {}
+      chooser_(nullptr, bounds_, host.executor_->topology().options()),
+      is_eager_(host.is_eager_) {}
 
 // Returns whether all that the rest of the loop reads is now in memory.
-bool Matcher::LoadForThreads(const Loop& loop, std::size_t budget) {
+bool Matcher::LoadAllFor(const Loop& loop, std::size_t budget) {
   const plan::Choice& choice = *loop.pick.choice;
   const plan::Mask unbound = choice.rest | choice.variable->bit;
   std::vector<plan::Arm*> arms;
@@ -71,31 +74,66 @@ bool Matcher::LoadForThreads(const Loop& loop, std::size_t budget) {
 }
 
 // The result of the rest of the loop, if threads have done it.
-std::optional<Weight> Matcher::TryThreads(Loop& loop) {
-  // A thread takes about as long to start as so many steps.
-  constexpr std::size_t kLeastWork = 10'000;
+std::optional<Weight> Matcher::Hasten(Loop& loop) {
+  // Setting up blocks, and starting a thread, take about as long as so many steps.
+  constexpr std::size_t kLeastForBlocks = 500;
+  constexpr std::size_t kLeastForThreads = 20'000;
   // What is expected may not come, so a load must also be near the work that has been done.
   constexpr std::size_t kTrust = 16;
-  Topology& topology = executor_->topology();
   const std::size_t done = work_ - loop.work_then;
-  const std::size_t least = topology.options().is_eager ? 1 : kLeastWork;
-  if (topology.options().threads < 2 || effort_ != kNoLimit || done < least) {
+  const std::size_t least = loop.block_size == 0 ? kLeastForBlocks : kLeastForThreads / 4;
+  if (effort_ != kNoLimit || done < (is_eager_ ? 1 : least)) {
     return std::nullopt;
   }
   const std::size_t tried =
       std::max<std::size_t>(loop.next - std::exchange(loop.next_then, loop.next), 1);
-  const std::size_t expected = done * (loop.end - loop.next) / tried;
+  const std::size_t expected = is_eager_ ? kNoLimit : done * (loop.end - loop.next) / tried;
   loop.work_then = work_;
   const plan::Choice& choice = *loop.pick.choice;
   const plan::Mask own = choice.variable->bit;
-  const bool pays = topology.options().is_eager || expected >= 2 * kLeastWork;
-  if (!pays || plan_.links().empty() || choice.variable->is_optional ||
+  const bool suits_blocks = SuitsBlocks(loop);
+  const bool suits_threads = executor_->topology().options().threads > 1 &&
+                             expected >= 2 * kLeastForThreads &&
+                             (is_eager_ || work_ >= kLeastForThreads / 4);
+  if (!(suits_threads || (suits_blocks && loop.block_size == 0 && expected >= 2 * least)) ||
+      plan_.links().empty() || choice.variable->is_optional ||
       !plan_.NeedsOnlyWords(choice.rest | own, loop.trail.variables | own, bounds_) ||
-      !LoadForThreads(
-          loop, topology.options().is_eager ? kNoLimit : std::min(expected, kTrust * work_))) {
+      !LoadAllFor(loop, is_eager_ ? kNoLimit : std::min(expected, kTrust * work_))) {
     return std::nullopt;
   }
+  loop.block_size = std::max<std::size_t>(loop.block_size, suits_blocks ? 1 : 0);
+  return suits_threads ? RunInThreads(loop) : std::nullopt;
+}
 
+bool Matcher::SuitsBlocks(const Loop& loop) {
+  constexpr std::size_t kFewestCandidates = 8;
+  constexpr std::size_t kLeastMemory = std::size_t{16} << 20;
+  const plan::Choice& choice = *loop.pick.choice;
+  const auto is_known = [&](const plan::Variable& variable) {
+    return (variable.bit & (choice.rest | choice.variable->bit)) != 0 &&
+           (variable.given || variable.same_as != nullptr);
+  };
+  return loop.end - loop.next >= (is_eager_ ? 2 : kFewestCandidates) && goal_.counts_rows &&
+         !loop.pick.is_ranged && plan_.links().size() < block::kMostLinks &&
+         MemoryLimit::Available() >= kLeastMemory &&
+         std::ranges::none_of(plan_.variables(), is_known);
+}
+
+// Blocks grow until one takes so long that it would keep another thread waiting.
+Weight Matcher::BindBlock(Loop& loop) {
+  constexpr std::size_t kWorkPerBlock = 16'384;
+  if (!blocks_) {
+    blocks_ = std::make_unique<BlockSearch>(*this);
+  }
+  const std::size_t before = work_;
+  const Weight total = blocks_->Run(loop, loop.block_size);
+  loop.block_size = std::clamp<std::size_t>(loop.block_size * kWorkPerBlock / (work_ - before + 1),
+                                            1, std::min(4 * loop.block_size, block::kRows));
+  return total;
+}
+
+std::optional<Weight> Matcher::RunInThreads(Loop& loop) {
+  Topology& topology = executor_->topology();
   // The crew must end before the matchers that it uses.
   std::vector<std::unique_ptr<Matcher>> owned;
   std::vector<Matcher*> helpers;
@@ -189,33 +227,32 @@ void Matcher::ShareWork(Loop& innermost) {
 
 void Matcher::AddRow(Weight weight) {
   undelivered_.push_back(weight);
-  for (const plan::Variable& variable : plan_.variables()) {
-    if (variable.is_read) {
-      undelivered_.push_back(NumberOf(variable.node));
-    }
+  for (const plan::Variable* variable : plan_.read_variables()) {
+    undelivered_.push_back(NumberOf(variable->node));
   }
-  for (const plan::Link& link : plan_.links()) {
-    if (link.slot != kNoSlot) {
-      undelivered_.push_back(link.triple);
-    }
+  for (const plan::Link* link : plan_.read_links()) {
+    undelivered_.push_back(link->triple);
   }
-  if (undelivered_.size() >= kWordsPerDelivery) {
+  PassOnRows();
+}
+
+void Matcher::PassOnRows() {
+  if (crew_ == nullptr) {
+    EmitRows(std::exchange(undelivered_, {}));
+  } else if (undelivered_.size() >= kWordsPerDelivery) {
     crew_->Deliver(std::exchange(undelivered_, {}));
   }
 }
 
 bool Matcher::EmitRows(std::span<const std::int64_t> words) {
   for (auto word = words.begin(); word != words.end() && !stopped_;) {
+    CheckCancel();
     const Weight weight = *word++;
-    for (const plan::Variable& variable : plan_.variables()) {
-      if (variable.is_read) {
-        (*executor_)[variable.slot] = Value::Node(*word++);
-      }
+    for (const plan::Variable* variable : plan_.read_variables()) {
+      (*executor_)[variable->slot] = Value::Node(*word++);
     }
-    for (const plan::Link& link : plan_.links()) {
-      if (link.slot != kNoSlot) {
-        (*executor_)[link.slot] = Value::Link(*word++);
-      }
+    for (const plan::Link* link : plan_.read_links()) {
+      (*executor_)[link->slot] = Value::Link(*word++);
     }
     stopped_ = !(*sink_)(weight);
   }

@@ -46,6 +46,14 @@ Plan::Plan(const Goal& goal, const Constraints& constraints, Topology& topology)
   Mask all = 0;
   for (const Variable& variable : variables_) {
     all |= variable.bit;
+    if (variable.is_read) {
+      read_variables_.push_back(&variable);
+    }
+  }
+  for (const Link& link : links_) {
+    if (link.slot != kNoSlot) {
+      read_links_.push_back(&link);
+    }
   }
   start_ = &StateFor(all, false);
 }
@@ -99,6 +107,7 @@ Link& Plan::MakeLink(Variable& from, Variable& to, const std::vector<Step>& step
   Link& link = links_.emplace_back();
   link.forward = {&link, &from, &to, &topology.RelationOf(steps)};
   link.backward = {&link, &to, &from, &topology.RelationOf(Inverse(steps))};
+  link.number = links_.size() - 1;
   link.ends = from.bit | to.bit;
   couplings_.push_back(link.ends);
   return link;
@@ -127,12 +136,17 @@ Mask Plan::ComponentOf(Mask first, Mask unbound) const {
   return component;
 }
 
+Mask Plan::CoupledWith(Mask variables) const {
+  Mask others = 0;
+  for (const Mask coupling : couplings_) {
+    others |= (coupling & variables) != 0 ? coupling & ~variables : 0;
+  }
+  return others;
+}
+
 // The one bound variable on which the count of these depends, if there is just one.
 const Variable* Plan::BoundaryOf(Mask unbound) const {
-  Mask boundary = 0;
-  for (const Mask coupling : couplings_) {
-    boundary |= (coupling & unbound) != 0 ? coupling & ~unbound : 0;
-  }
+  const Mask boundary = CoupledWith(unbound);
   // What is derived from a comparison of two elements can reach any other.
   const auto varies = [&](const Pending& pending) {
     return (pending.needs & unbound) != 0 &&
@@ -246,8 +260,8 @@ void Plan::AddTests(Choice& choice, Mask unbound) {
       continue;
     }
     choice.node_tests.push_back(
-        left == variable ? NodeTest{right == nullptr ? &constant : &right->node, comparison}
-                         : NodeTest{&left->node, Mirror(comparison)});
+        left == variable ? NodeTest{right, right == nullptr ? &constant : &right->node, comparison}
+                         : NodeTest{left, &left->node, Mirror(comparison)});
   }
   for (const auto& [link, must_exist] : link_tests_) {
     if ((link->ends & unbound) == variable->bit) {

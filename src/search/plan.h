@@ -87,6 +87,8 @@ struct Arm {
 struct Link {
   Arm forward;
   Arm backward;
+  // Among those of the plan.
+  std::size_t number = 0;
   Mask ends = 0;
   // Set if anything reads the link.
   Slot slot = kNoSlot;
@@ -143,17 +145,20 @@ inline bool Arm::LookInMemory() {
 
 // A comparison of a candidate with a node that is bound, or with a constant one.
 struct NodeTest {
+  // Null for a constant.
+  const Variable* variable;
   const NodeIndex* other;
   Comparison comparison;
 
-  bool Passes(NodeIndex node) const {
+  bool Passes(NodeIndex node) const { return Passes(node, *other); }
+  bool Passes(NodeIndex node, NodeIndex against) const {
     switch (comparison) {
-      case Comparison::kEqual: return node == *other;
-      case Comparison::kNotEqual: return node != *other;
-      case Comparison::kLess: return node < *other;
-      case Comparison::kLessOrEqual: return node <= *other;
-      case Comparison::kGreater: return node > *other;
-      default: return node >= *other;
+      case Comparison::kEqual: return node == against;
+      case Comparison::kNotEqual: return node != against;
+      case Comparison::kLess: return node < against;
+      case Comparison::kLessOrEqual: return node <= against;
+      case Comparison::kGreater: return node > against;
+      default: return node >= against;
     }
   }
 };
@@ -268,6 +273,9 @@ class Plan {
 
   std::deque<Variable>& variables() { return variables_; }
   std::deque<Link>& links() { return links_; }
+  // Those whose slots a match fills.
+  const std::vector<const Variable*>& read_variables() const { return read_variables_; }
+  const std::vector<const Link*>& read_links() const { return read_links_; }
   // Conditions on none of the variables.
   const std::vector<const Expr*>& preconditions() const { return preconditions_; }
   bool is_contradictory() const { return is_contradictory_; }
@@ -281,6 +289,8 @@ class Plan {
     return *choice.next;
   }
 
+  // The variables that a link or a condition joins to any of these.
+  Mask CoupledWith(Mask variables) const;
   // Whether links lead from the bound variables to all of these, and only words are tested of them.
   bool NeedsOnlyWords(Mask unbound, Mask bound, const Bounds& bounds) const;
 
@@ -330,6 +340,8 @@ class Plan {
   std::deque<Variable> variables_;
   // Those of the match, then those of the optional leaves, and then those of link tests.
   std::deque<Link> links_;
+  std::vector<const Variable*> read_variables_;
+  std::vector<const Link*> read_links_;
   std::vector<Pending> conditions_;
   std::deque<NodeComparison> node_comparisons_;
   std::vector<std::pair<Link*, bool>> link_tests_;

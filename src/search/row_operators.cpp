@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/disposal.h"
 #include "graph/error.h"
 #include "graph/interrupt.h"
 #include "graph/json.h"
@@ -41,7 +42,7 @@ class MatchOperator final : public ClauseOperator<clause::Match> {
 
  private:
   bool RunSorted(RowSink sink) {
-    Vector<std::pair<Vector<Number>, Weight>> matches;
+    Bulky<Vector<std::pair<Vector<Number>, Weight>>> matches;
     matcher_.Run([&](Weight weight) {
       Vector<Number>& elements = matches.emplace_back(Vector<Number>(), weight).first;
       for (const Slot key : sorted_by_) {
@@ -110,7 +111,7 @@ class DistinctOperator final : public ClauseOperator<clause::Distinct> {
  public:
   using ClauseOperator::ClauseOperator;
 
-  void Open() override { seen_.clear(); }
+  void Open() override { seen_.Reset(); }
 
   bool Push(Weight /*weight*/) override {
     row_.clear();
@@ -122,7 +123,7 @@ class DistinctOperator final : public ClauseOperator<clause::Distinct> {
 
  private:
   List row_;
-  HashSet<List, ValueHash, ValueEqual> seen_;
+  Bulky<HashSet<List, ValueHash, ValueEqual>> seen_;
 };
 
 class SliceOperator final : public ClauseOperator<clause::Slice> {

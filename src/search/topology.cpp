@@ -4,6 +4,7 @@
 
 #include "graph/interrupt.h"
 #include "search/intersect.h"
+#include "search/shared_cache.h"
 #include "search/values.h"
 
 namespace triad {
@@ -16,10 +17,6 @@ constexpr std::size_t kInversionSpeedup = 4;
 // Where the probes still to come would pay for a load, it is made so many times sooner. That bounds
 // the loss if a LIMIT ends the search first.
 constexpr std::size_t kTrustInExpectation = 64;
-
-std::size_t BytesOf(const Cache::Content& content) {
-  return std::visit([](const auto& held) { return held->Bytes(); }, content);
-}
 
 PredicateState Combine(const PredicateState& a, const PredicateState& b) {
   return {a.triples + b.triples, a.version && b.version
@@ -49,6 +46,27 @@ const Cache::Content* Topology::FindContent(const Cache::Name& name,
   return content;
 }
 
+std::optional<Cache::Content> Topology::FindSharedContent(const Cache::Name& name,
+                                                          const PredicateState& state,
+                                                          TopologyUse& use) {
+  const SharedCache* shared = SharedFor(state);
+  auto content = shared == nullptr ? std::nullopt : shared->Find(name, state.version.value_or(0));
+  if (content) {
+    ++counters_.cache_hits;
+    use.source = Source::kCache;
+    use.bytes = BytesOf(*content);
+    cache_->Put(name, state.version.value_or(0), *content);
+  }
+  return content;
+}
+
+std::size_t Topology::PriceOf(const Cache::Name& name, const PredicateState& state) const {
+  constexpr std::size_t kSharedSpeedup = 16;
+  const SharedCache* shared = state.triples < kLeastSpentBeforeLoad ? nullptr : SharedFor(state);
+  const bool is_shared = shared != nullptr && shared->Has(name, state.version.value_or(0));
+  return state.triples / (is_shared ? kSharedSpeedup : 1);
+}
+
 void Topology::NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> state,
                         const Cache::Content& content, TopologyUse& use) {
   ++counters_.loads;
@@ -56,6 +74,9 @@ void Topology::NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> s
   use.bytes = BytesOf(content);
   if (const auto version = cache_ == nullptr ? std::nullopt : state().version) {
     cache_->Put(name, *version, content);
+    if (const SharedCache* shared = cache_->shared()) {
+      shared->Put(name, *version, content);
+    }
   }
 }
 
@@ -116,6 +137,7 @@ const LinkOrder* Relation::OrderBy(PropertyValues& values) {
     const Cache::Name name{Cache::Name::kOrder, steps_, {values.property()}};
     const auto state = [&] { return Combine(State(), values.State()); };
     order = topology_->FindCached<LinkOrder>(name, state, use);
+    order = order ? order : topology_->FindShared<LinkOrder>(name, state(), use);
     if (!order && HasRoomFor(adjacency_->size() / 4)) {
       order = MakeCounted<LinkOrder>(*adjacency_, *values.column());
       topology_->NoteLoad(name, state, order, use);
@@ -191,7 +213,13 @@ const Adjacency* Relation::LoadedInverse() const {
 }
 
 std::size_t Relation::PriceOfLoad() {
-  return adjacency_ ? 0 : State().triples / (LoadedInverse() == nullptr ? 1 : kInversionSpeedup);
+  if (adjacency_) {
+    return 0;
+  }
+  if (!price_) {
+    price_ = topology_->PriceOf({Cache::Name::kLinks, steps_}, State());
+  }
+  return std::min(*price_, State().triples / (LoadedInverse() == nullptr ? 1 : kInversionSpeedup));
 }
 
 void Relation::Charge(std::size_t cost) {
@@ -228,6 +256,9 @@ Adjacency Relation::ScanAll() {
 }
 
 bool Relation::Load() {
+  if (!adjacency_ && std::exchange(may_be_shared_, false)) {
+    adjacency_ = topology_->FindShared<Adjacency>({Cache::Name::kLinks, steps_}, State(), use_);
+  }
   if (adjacency_) {
     return true;
   }
@@ -290,10 +321,14 @@ bool Instances::Unite(std::size_t limit, Vector<NodeIndex>& nodes) {
 }
 
 const NodeSet* Instances::Load(std::size_t limit) {
+  Store& store = topology_->store();
+  if (!set_ && limit >= kLeastSpentBeforeLoad && std::exchange(may_be_shared_, false)) {
+    set_ = topology_->FindShared<NodeSet>({Cache::Name::kInstances, {}, types_},
+                                          store.StateOf(builtin::kType), use_);
+  }
   if (set_ || limit < at_least_) {
     return set_.get();
   }
-  Store& store = topology_->store();
   Vector<NodeIndex> nodes;
   if (!(types_.size() == 1 ? Scan(limit, nodes) : Unite(limit, nodes))) {
     at_least_ = limit + 1;

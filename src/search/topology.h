@@ -98,6 +98,8 @@ class Relation {
   std::vector<Step> steps_;
   std::shared_ptr<const Adjacency> adjacency_;
   std::optional<PredicateState> state_;
+  std::optional<std::size_t> price_;
+  bool may_be_shared_ = true;
   std::size_t spent_ = 0;
   std::size_t expected_probes_ = 0;
   Vector<Edge> probed_;
@@ -129,6 +131,7 @@ class Instances {
   std::shared_ptr<const NodeSet> set_;
   // There are known to be at least so many.
   std::size_t at_least_ = 0;
+  bool may_be_shared_ = true;
   std::size_t spent_ = 0;
   TopologyUse use_;
 };
@@ -169,6 +172,20 @@ class Topology {
                                       TopologyUse& use) {
     const Cache::Content* content = FindContent(name, state, use);
     return content == nullptr ? nullptr : std::get<std::shared_ptr<const T>>(*content);
+  }
+  // The same from another connection. That takes a system call, and so is not for a small query.
+  template <typename T>
+  std::shared_ptr<const T> FindShared(const Cache::Name& name, const PredicateState& state,
+                                      TopologyUse& use) {
+    const auto content = FindSharedContent(name, state, use);
+    return content ? std::get<std::shared_ptr<const T>>(*content) : nullptr;
+  }
+  std::optional<Cache::Content> FindSharedContent(const Cache::Name& name,
+                                                  const PredicateState& state, TopologyUse& use);
+  // What it costs to load so many entries, which is less if another connection has them.
+  std::size_t PriceOf(const Cache::Name& name, const PredicateState& state) const;
+  const SharedCache* SharedFor(const PredicateState& state) const {
+    return cache_ != nullptr && state.version ? cache_->shared() : nullptr;
   }
   const Cache::Content* FindContent(const Cache::Name& name, FunctionRef<PredicateState()> state,
                                     TopologyUse& use);

@@ -26,8 +26,10 @@ void PropertyValues::ChargeProbe() {
 void PropertyValues::Charge(std::size_t cost) {
   spent_ += cost;
   const auto has_paid = [&] {
-    return spent_ >= kLeastSpentBeforeLoad &&
-           spent_ >= State().triples * (needs_rows_ ? kProbeCost : 1);
+    if (!price_ && spent_ >= kLeastSpentBeforeLoad) {
+      price_ = topology_->PriceOf({Cache::Name::kValues, {}, {property_}}, State());
+    }
+    return price_ && spent_ >= *price_ * (needs_rows_ ? kProbeCost : 1);
   };
   if (!column_ && (topology_->options().is_eager || has_paid())) {
     Load();
@@ -36,6 +38,11 @@ void PropertyValues::Charge(std::size_t cost) {
 
 void PropertyValues::Load() {
   if (!HasRoomFor(State().triples)) {
+    return;
+  }
+  column_ =
+      topology_->FindShared<ValueColumn>({Cache::Name::kValues, {}, {property_}}, State(), use_);
+  if (column_) {
     return;
   }
   if (auto column = Read(needs_rows_)) {

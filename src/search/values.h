@@ -32,6 +32,7 @@ class PropertyValues {
   Number property_;
   std::shared_ptr<const ValueColumn> column_;
   std::optional<PredicateState> state_;
+  std::optional<std::size_t> price_;
   std::size_t spent_ = 0;
   // The index has proved not to tell all the values.
   bool needs_rows_ = false;

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "graph/disposal.h"
 #include "graph/ids.h"
 #include "graph/literal.h"
 
@@ -54,6 +55,6 @@ struct Draft {
 };
 
 // Each parent precedes what it holds.
-using Drafts = std::deque<Draft, Counted<Draft>>;
+using Drafts = Bulky<std::deque<Draft, Counted<Draft>>>;
 
 }  // namespace triad

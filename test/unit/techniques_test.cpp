@@ -56,25 +56,24 @@ const std::vector<Domain>& Domains() {
 }
 
 // Low nodes are hubs. There are loops, parallel links and missing values.
-void Populate(TestGraph& graph, Dice& dice) {
-  constexpr std::size_t kNodes = 12;
+void Populate(TestGraph& graph, Dice& dice, std::size_t nodes, std::size_t links) {
   graph.Define({.property = "a", .cardinality = "collection"});
   graph.Define({.property = "far", .unit = "m"});
   std::vector<Number> elements;
-  for (std::size_t i = 0; i < kNodes; ++i) {
+  for (std::size_t i = 0; i < nodes; ++i) {
     elements.push_back(graph.Node(fmt::format("/n/{}", i)));
     if (!dice.OneIn(4)) {
       graph.Link(elements[i], "/type/object/type", graph.Node("/class/T"));
     }
   }
-  for (std::size_t i = 0; i < 4 * kNodes; ++i) {
-    const Number from = elements[dice.Below(1 + dice.Below(kNodes))];
-    elements.push_back(graph.Link(from, "a", elements[dice.Below(kNodes)]));
+  for (std::size_t i = 0; i < links; ++i) {
+    const Number from = elements[dice.Below(1 + dice.Below(nodes))];
+    elements.push_back(graph.Link(from, "a", elements[dice.Below(nodes)]));
   }
   graph.Define({.property = "rare", .cardinality = "collection"});
   for (std::size_t i = 0; i < 3; ++i) {
-    const Number from = elements[dice.Below(kNodes)];
-    graph.Link(from, "rare", elements[dice.Below(kNodes)]);
+    const Number from = elements[dice.Below(nodes)];
+    graph.Link(from, "rare", elements[dice.Below(nodes)]);
   }
   for (const Number element : elements) {
     for (const Domain& domain : Domains()) {
@@ -139,24 +138,34 @@ std::vector<std::string> SortedRows(TestGraph& graph, const std::string& query) 
   return rows;
 }
 
+void CompareWithPlainSearch(int seed, std::size_t nodes, std::size_t links, int queries) {
+  Dice dice(seed);
+  TestGraph graph;
+  Populate(graph, dice, nodes, links);
+  for (int i = 0; i < queries; ++i) {
+    const auto [query, opaque] = RandomQueries(dice);
+    SCOPED_TRACE(fmt::format("seed {}: {}", seed, query));
+    graph.options() = kPlain;
+    graph.cache().SetCapacity(0);
+    const auto expected = SortedRows(graph, opaque);
+    // The cache is empty, then filled, and then too small for all that the query loads.
+    for (const std::size_t capacity : {1 << 20, 1 << 20, 1 << 10}) {
+      graph.options() = RandomOptions(dice);
+      graph.cache().SetCapacity(capacity);
+      ASSERT_EQ(SortedRows(graph, query), expected);
+    }
+  }
+}
+
 TEST(Techniques, GiveTheAnswersOfThePlainSearch) {
   for (int seed = 0; seed < SeedCount(12); ++seed) {
-    Dice dice(seed);
-    TestGraph graph;
-    Populate(graph, dice);
-    for (int i = 0; i < 25; ++i) {
-      const auto [query, opaque] = RandomQueries(dice);
-      SCOPED_TRACE(fmt::format("seed {}: {}", seed, query));
-      graph.options() = kPlain;
-      graph.cache().SetCapacity(0);
-      const auto expected = SortedRows(graph, opaque);
-      // The cache is empty, then filled, and then too small for all that the query loads.
-      for (const std::size_t capacity : {1 << 20, 1 << 20, 1 << 10}) {
-        graph.options() = RandomOptions(dice);
-        graph.cache().SetCapacity(capacity);
-        ASSERT_EQ(SortedRows(graph, query), expected);
-      }
-    }
+    CompareWithPlainSearch(seed, 12, 48, 25);
+  }
+}
+
+TEST(Techniques, GiveThemWhereBlocksFillUp) {
+  for (int seed = 0; seed < SeedCount(2); ++seed) {
+    CompareWithPlainSearch(seed, 60, 300, 8);
   }
 }
 
