@@ -2,7 +2,8 @@
 use strict;
 use warnings;
 
-use Bench qw(sql pgbench median data_text copy_text report);
+use Bench qw(sql pgbench data_text copy_text report);
+use List::Util qw(min);
 
 sql('CREATE TABLE file (content text);' . copy_text('file', data_text('freebase-films/30kmoviedata.nq.gz') // exit));
 sql(<<'SQL');
@@ -21,14 +22,20 @@ CREATE UNIQUE INDEX ON director (n) INCLUDE (name);
 VACUUM ANALYZE;
 SQL
 
-# The milliseconds of one prepared statement, as the median of three runs. $n goes from 1 to 200.
-sub latency {
-    my ($statement, $times) = @_;
-    return median map {
-        pgbench("\\set n :n % 200 + 1\n$statement;", '--define=n=0', '-t', $times // 500) =~ /latency average = ([\d.]+)/
-    } 1 .. 3;
+# The milliseconds of each of some prepared statements, given as [database, text], as the best of five
+# runs. They take turns, so that a slow spell of the machine falls on all. $n goes from 1 to 200.
+sub latencies {
+    my ($times, @statements) = @_;
+    my @runs = map { [] } @statements;
+    for my $turn ((0 .. $#statements) x 5) {
+        local $ENV{PGDATABASE} = $statements[$turn][0];
+        push @{ $runs[$turn] },
+          pgbench("\\set n :n % 200 + 1\n$statements[$turn][1];", '--define=n=0', '-t', $times) =~ /latency average = ([\d.]+)/;
+    }
+    return map { min(@$_) } @runs;
 }
 
+my $films = $ENV{PGDATABASE};
 my $tree = <<'SQL';
 triad.read('{"name": "' || director.name || '", "!directed_by": [{"name": null, "starring": [{"actor": null, "optional": true}]}]}')
 SQL
@@ -43,12 +50,12 @@ my $tables = <<'SQL';
 SQL
 my ($same) = sql("SELECT count(*) FROM director WHERE n <= 200 AND $tree <@ $tables AND $tree @> $tables");
 die "only $same of 200 answers agree" if $same != 200;
-my $director = latency("SELECT $tree FROM director WHERE n = :n");
-report('a director, the films and their casts', $director, 'jsonb_agg over tables', latency("SELECT $tables FROM director WHERE n = :n"));
-
-my %suggesting = map { $_ => "SELECT count(*) FROM director, triad.suggest(left(director.name, $_)) WHERE n = :n" } 1, 3, 8;
-my %suggest = map { $_ => latency($suggesting{$_}) } keys %suggesting;
-report("suggest, prefix of $_", $suggest{$_}, 'the director', $director) for sort keys %suggest;
+my @prefixes   = (1, 3, 8);
+my %suggesting = map { $_ => "SELECT count(*) FROM director, triad.suggest(left(director.name, $_)) WHERE n = :n" } @prefixes;
+my ($director, $in_sql, @suggest) =
+  latencies(1000, map { [ $films, $_ ] } (map { "SELECT $_ FROM director WHERE n = :n" } $tree, $tables), @suggesting{@prefixes});
+report('a director, the films and their casts', $director, 'jsonb_agg over tables', $in_sql);
+report("suggest, prefix of $prefixes[$_]", $suggest[$_], 'the director', $director) for 0 .. $#prefixes;
 
 sql(<<'SQL');
 SELECT triad.load_nodes($$
@@ -65,10 +72,13 @@ INSERT INTO page WITH RECURSIVE pages (number, cursor) AS (
 SELECT '$key', * FROM pages WHERE number = 1 OR cursor IS NOT NULL;
 SELECT max(number) FROM page WHERE key = '$key';
 SQL
-    my ($first, $late, $final) = map { latency("SELECT $read FROM page WHERE key = '$key' AND number = $_", 200) } 1, $pages - 1, $pages;
+    my ($first, $late, $final) =
+      latencies(200, map { [ $films, "SELECT $read FROM page WHERE key = '$key' AND number = $_" ] } 1, $pages - 1, $pages);
     report("page @{[ $pages - 1 ]} of $pages by $key", $late, 'the first', $first);
     report("the last page by $key", $final, 'the first', $first);
 }
+
+sql("CREATE DATABASE before_copies TEMPLATE $films");
 
 # Nine more copies of the named objects, with the links between them.
 sql(<<'SQL');
@@ -78,4 +88,8 @@ SELECT triad.load_links($$ SELECT copy || '.' || film, copy || '.' || person FRO
   UNION ALL SELECT * FROM directed_by) AS credits (film, person) $$, 'credits', 'Copy', 'Copy');
 VACUUM ANALYZE;
 SQL
-report("suggest, prefix of $_, ten times the names", latency($suggesting{$_}), 'before', $suggest{$_}) for sort keys %suggest;
+for my $prefix (@prefixes) {
+    my ($after, $before) = latencies(1000, map { [ $_, $suggesting{$prefix} ] } $films, 'before_copies');
+    report("suggest, prefix of $prefix, ten times the names", $after, 'before', $before);
+}
+sql('DROP DATABASE before_copies');

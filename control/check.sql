@@ -1,8 +1,8 @@
 -- The invariants of the stored graph. They are stated in SQL, apart from the code that keeps them.
--- Each is tested by one statement, and so in one snapshot.
+-- Each is tested by one statement, and so in one snapshot. JIT is off since it cannot be cancelled.
 
 CREATE FUNCTION triad.check() RETURNS TABLE (invariant text, detail text)
-  LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off AS $$
+  LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET row_security = off SET jit = off AS $$
 BEGIN
   IF NOT has_table_privilege('triad.triple', 'TRUNCATE') THEN
     RAISE insufficient_privilege USING

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/sort/pdqsort/pdqsort.hpp>
 
 #include "graph/interrupt.h"
 #include "pg/guard.h"
-#include "pg/index_key.h"
+#include "pg/index_order.h"
 
 extern "C" {
 #include <access/genam.h>
@@ -14,7 +13,6 @@ extern "C" {
 #include <access/tableam.h>
 #include <catalog/index.h>
 #include <catalog/pg_am.h>
-#include <catalog/pg_type.h>
 #include <commands/trigger.h>
 #include <executor/executor.h>
 #include <utils/lsyscache.h>
@@ -25,55 +23,14 @@ namespace triad::pg {
 namespace {
 
 constexpr std::size_t kMostColumns = 16;
-constexpr std::size_t kMostIndexed = 4;
 
-struct IndexEntry {
-  std::array<Datum, kMostIndexed> values;
-  std::array<bool, kMostIndexed> nulls;
-  ItemPointerData place;
-
-  // The last of the row's columns is the value of the index's expression, if it has one.
-  void Take(const IndexInfo& index, std::span<const NullableDatum> row) {
-    for (std::size_t i = 0; std::cmp_less(i, index.ii_NumIndexAttrs); ++i) {
-      const AttrNumber column = index.ii_IndexAttrNumbers[i];
-      const NullableDatum own =
-          column == 0 ? row.back() : row[static_cast<std::size_t>(column) - 1];
-      values[i] = own.value;
-      nulls[i] = own.isnull;
-    }
-  }
-};
-
-// Only speed depends on the order, so an index with other types is left to that of the rows.
-void SortForIndex(::Relation index, Vector<IndexEntry>& entries) {
-  std::array<Oid, kMostIndexed> types{};
-  std::size_t count = 0;
-  for (const FormData_pg_attribute& column :
-       std::span(RelationGetDescr(index)->attrs, IndexRelationGetNumberOfKeyAttributes(index))) {
-    if (column.atttypid != INT8OID && column.atttypid != BYTEAOID && column.atttypid != UUIDOID) {
-      break;
-    }
-    types.at(count++) = column.atttypid;
-  }
-  const auto precedes = [&](const IndexEntry& a, const IndexEntry& b) {
-    for (std::size_t i = 0; i < count; ++i) {
-      if (a.nulls[i] != b.nulls[i]) {
-        return b.nulls[i];
-      }
-      if (a.nulls[i] || a.values[i] == b.values[i]) {
-        continue;
-      }
-      if (types[i] == INT8OID) {
-        return DatumGetInt64(a.values[i]) < DatumGetInt64(b.values[i]);
-      }
-      if (const int order = CompareColumns(types[i], a.values[i], b.values[i]); order != 0) {
-        return order < 0;
-      }
-    }
-    return false;
-  };
-  if (!std::ranges::is_sorted(entries, precedes)) {
-    boost::sort::pdqsort(entries.begin(), entries.end(), precedes);
+// The last of the row's columns is the value of the index's expression, if it has one.
+void TakeColumns(const IndexInfo& index, std::span<const NullableDatum> row, IndexEntry& entry) {
+  for (std::size_t i = 0; std::cmp_less(i, index.ii_NumIndexAttrs); ++i) {
+    const AttrNumber column = index.ii_IndexAttrNumbers[i];
+    const NullableDatum own = column == 0 ? row.back() : row[static_cast<std::size_t>(column) - 1];
+    entry.values[i] = own.value;
+    entry.nulls[i] = own.isnull;
   }
 }
 
@@ -100,7 +57,7 @@ bool BulkWriter::Serves(int column_count, int own_triggers) const {
   };
   const auto is_plain = [](const IndexInfo* index) {
     return index->ii_Am == BTREE_AM_OID && index->ii_ExclusionOps == nullptr &&
-           std::cmp_less_equal(index->ii_NumIndexAttrs, kMostIndexed);
+           std::cmp_less_equal(index->ii_NumIndexAttrs, IndexEntry::kMostColumns);
   };
   const TupleDescData& columns = *RelationGetDescr(table);
   // A deferrable constraint has a trigger.
@@ -177,17 +134,16 @@ void BulkWriter::FillIndex(::Relation index, IndexInfo* info) {
       }
       IndexEntry& entry = entries.emplace_back(IndexEntry{{}, {}, rows_[i]->t_self});
       if (is_known) {
-        entry.Take(*info, std::span(columns_).subspan(i * width, width));
+        TakeColumns(*info, std::span(columns_).subspan(i * width, width), entry);
       } else {
         FormIndexDatum(info, slot, state, entry.values.data(), entry.nulls.data());
       }
     }
-    SortForIndex(index, entries);
-    for (IndexEntry& entry : entries) {
+    VisitInOrderOfInsertion(index, entries, [&](IndexEntry& entry) {
       CheckCancel();
       index_insert(index, entry.values.data(), entry.nulls.data(), &entry.place, table,
                    info->ii_Unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, false, info);
-    }
+    });
     ResetExprContext(context);
     ExecDropSingleTupleTableSlot(slot);
   });

@@ -91,7 +91,7 @@ std::int64_t Corrector::Correct(const SavedSet::Entry& entry, const WatchIndex::
     Reader reader(catalog_, entry.language);
     Vector<Number> members;
     std::ranges::transform(finding.candidates, std::back_inserter(members), &Candidate::member);
-    const Vector<ResultRow> rows =
+    const ResultRows rows =
         finding.needs_fresh_run
             ? entry.query.AllRows(reader, topology_)
             : entry.query.RowsOf(finding.candidates, reader, topology_, work.evaluations);

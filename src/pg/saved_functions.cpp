@@ -255,7 +255,7 @@ TRIAD_FUNCTION(triad_verify) {
   const LocalZone zone(entry->time_zone);
   Reader reader(catalog, entry->language);
   Topology topology(store);
-  const Vector<ResultRow> rows = entry->query.AllRows(reader, topology);
+  const ResultRows rows = entry->query.AllRows(reader, topology);
   return Int64GetDatum(
       ResultTable(table, entry->query.columns(), Action::kCompare, catalog).SyncAll(rows));
 }

@@ -156,10 +156,10 @@ ResultRow SavedQuery::RowIn(Evaluator& evaluator, Number member, Weight copies) 
   return row;
 }
 
-Vector<ResultRow> SavedQuery::AllRows(Reader& reader, Topology& topology) const {
+ResultRows SavedQuery::AllRows(Reader& reader, Topology& topology) const {
   const Timeless timeless;
   Executor executor(reader, topology, whole_.slot_count, footprint_.depends_on_order);
-  Vector<ResultRow> rows;
+  ResultRows rows;
   executor.Run(whole_.query, Demand::kRows, [&](Weight copies) {
     rows.push_back(RowIn(executor, executor[returned_member_].element(), copies));
     return true;
@@ -168,11 +168,11 @@ Vector<ResultRow> SavedQuery::AllRows(Reader& reader, Topology& topology) const 
   return rows;
 }
 
-Vector<ResultRow> SavedQuery::RowsOf(std::span<const Candidate> candidates, Reader& reader,
-                                     Topology& topology, std::size_t& evaluations) const {
+ResultRows SavedQuery::RowsOf(std::span<const Candidate> candidates, Reader& reader,
+                              Topology& topology, std::size_t& evaluations) const {
   const Timeless timeless;
   Executor executor(reader, topology, whole_.slot_count, footprint_.depends_on_order);
-  Vector<ResultRow> rows;
+  ResultRows rows;
   for (const Candidate& candidate : candidates) {
     CheckCancel();
     if (admits_bare_objects_ && !reader.store().FindObject(candidate.member)) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "graph/disposal.h"
 #include "graph/reader.h"
 #include "saved/bindings.h"
 #include "saved/footprint.h"
@@ -25,6 +26,8 @@ struct ResultRow {
   List values;
   Weight copies;
 };
+
+using ResultRows = Bulky<Vector<ResultRow>>;
 
 // A member whose rows may have changed, and the constraints known to hold for it.
 struct Candidate {
@@ -64,9 +67,9 @@ class SavedQuery {
 
   // Both give their rows in order of member. `evaluations` counts the constraints that are
   // evaluated or, where there are columns, the members.
-  Vector<ResultRow> AllRows(Reader& reader, Topology& topology) const;
-  Vector<ResultRow> RowsOf(std::span<const Candidate> candidates, Reader& reader,
-                           Topology& topology, std::size_t& evaluations) const;
+  ResultRows AllRows(Reader& reader, Topology& topology) const;
+  ResultRows RowsOf(std::span<const Candidate> candidates, Reader& reader, Topology& topology,
+                    std::size_t& evaluations) const;
 
  private:
   void BindMember();
