@@ -68,7 +68,7 @@ sub compare_with_copy {
     my ($name, @imports) = @_;
     return if !is_wanted($name) || grep { !defined data_text($_->[0]) } @imports;
     my (@own, @plain);
-    for (1 .. 2) {
+    for (1 .. 3) {
         start_again();
         push @own,   sum(map { (import_file("$ENV{TRIAD_DATA}/$_->[0]", @$_[ 1 .. $#$_ ]))[0] } @imports);
         push @plain, time_of_copy();

@@ -5,7 +5,7 @@
 
 #include "graph/interrupt.h"
 #include "pg/guard.h"
-#include "pg/index_order.h"
+#include "pg/leaf_inserter.h"
 
 extern "C" {
 #include <access/genam.h>
@@ -116,6 +116,7 @@ void BulkWriter::FillIndex(::Relation index, IndexInfo* info) {
   EState* state = executor_.state();
   Vector<IndexEntry> entries;
   entries.reserve(rows_.size());
+  LeafInserter leaves(index);
   Server([&] {
     TupleTableSlot* slot = MakeSingleTupleTableSlot(RelationGetDescr(table), &TTSOpsHeapTuple);
     ExprContext* context = GetPerTupleExprContext(state);
@@ -141,9 +142,12 @@ void BulkWriter::FillIndex(::Relation index, IndexInfo* info) {
     }
     VisitInOrderOfInsertion(index, entries, [&](IndexEntry& entry) {
       CheckCancel();
-      index_insert(index, entry.values.data(), entry.nulls.data(), &entry.place, table,
-                   info->ii_Unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, false, info);
+      if (!leaves.TryToInsert(entry)) {
+        index_insert(index, entry.values.data(), entry.nulls.data(), &entry.place, table,
+                     info->ii_Unique ? UNIQUE_CHECK_YES : UNIQUE_CHECK_NO, false, info);
+      }
     });
+    leaves.Unlock();
     ResetExprContext(context);
     ExecDropSingleTupleTableSlot(slot);
   });

@@ -4,10 +4,10 @@
 #include <boost/sort/pdqsort/pdqsort.hpp>
 #include <optional>
 
+#include "pg/btree_page.h"
 #include "pg/index_key.h"
 
 extern "C" {
-#include <access/nbtree.h>
 #include <catalog/pg_type.h>
 #include <utils/rel.h>
 }
@@ -60,10 +60,9 @@ std::optional<IndexEntry> LastEntryOf(::Relation index) {
   Page page = BufferGetPage(leaf);
   std::optional<IndexEntry> last;
   if (const OffsetNumber offset = PageGetMaxOffsetNumber(page); offset != InvalidOffsetNumber) {
-    auto* entry = reinterpret_cast<IndexTuple>(PageGetItem(page, PageGetItemId(page, offset)));
     last = IndexEntry{};
-    index_deform_tuple(CopyIndexTuple(entry), RelationGetDescr(index), last->values.data(),
-                       last->nulls.data());
+    index_deform_tuple(CopyIndexTuple(EntryAt(page, offset)), RelationGetDescr(index),
+                       last->values.data(), last->nulls.data());
   }
   _bt_relbuf(index, leaf);
   return last;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pg/btree_page.h"
 #include "pg/guard.h"
 
 extern "C" {
@@ -15,35 +16,10 @@ extern "C" {
 }
 
 namespace triad::pg {
-namespace {
-
-IndexTuple EntryAt(Page page, int offset) {
-  return reinterpret_cast<IndexTuple>(PageGetItem(page, PageGetItemId(page, offset)));
-}
-
-int EndOf(Page page) { return static_cast<int>(PageGetMaxOffsetNumber(page)) + 1; }
-
-// The first offset in [low, high) whose entry fails the test, which those before it all pass.
-template <typename Test>
-int PartitionPoint(Page page, int low, int high, const Test& passes) {
-  while (low < high) {
-    const int middle = low + ((high - low) / 2);
-    // Whichever half it goes on in, that entry is then on its way from memory.
-    __builtin_prefetch(EntryAt(page, low + ((middle - low) / 2)));
-    __builtin_prefetch(EntryAt(page, middle + ((high - middle) / 2)));
-    if (passes(EntryAt(page, middle))) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
-
-}  // namespace
 
 LeafScan::LeafScan(Oid index)
     : index_(index, AccessShareLock),
+      finder_(index_.get()),
       first_(RelationGetDescr(index_.get())),
       last_(first_),
       // What is dead on the primary may still be visible here.
@@ -56,14 +32,7 @@ LeafScan::LeafScan(Oid index)
 }
 
 LeafScan::~LeafScan() {
-  Release([&] {
-    Unpin();
-    for (const Buffer buffer : path_) {
-      if (buffer != InvalidBuffer) {
-        ReleaseBuffer(buffer);
-      }
-    }
-  });
+  Release([&] { Unpin(); });
 }
 
 void LeafScan::Seek(std::initializer_list<Bound> bounds, Snapshot snapshot) {
@@ -80,90 +49,6 @@ void LeafScan::Seek(std::initializer_list<Bound> bounds, Snapshot snapshot) {
   snapshot_ = snapshot;
   has_begun_ = false;
   items_.clear();
-}
-
-// Whether all that lies to the left of it is before the stretch. Columns that a pivot lacks are
-// lower than any value.
-bool LeafScan::PivotPrecedes(IndexTuple pivot) const {
-  const int columns = BTreeTupleGetNAtts(pivot, index());
-  const int order = first_.Compare(pivot, columns);
-  return order < 0 ||
-         (order == 0 && columns <= first_.size() && BTreeTupleGetHeapTID(pivot) == nullptr);
-}
-
-bool LeafScan::IsKept(Buffer buffer) const { return std::ranges::count(path_, buffer) != 0; }
-
-// Takes over the pin of an inner page, if there is a place for its level.
-void LeafScan::Keep(Buffer buffer, std::uint32_t level) {
-  if (level == 0 || level > path_.size()) {
-    return;
-  }
-  if (const Buffer older = std::exchange(path_.at(level - 1), buffer); older != InvalidBuffer) {
-    root_ = root_ == older ? InvalidBuffer : root_;
-    ReleaseBuffer(older);
-  }
-}
-
-Buffer LeafScan::LockInner(BlockNumber block, std::uint32_t level) {
-  const Buffer kept = level <= path_.size() ? path_.at(level - 1) : InvalidBuffer;
-  if (kept != InvalidBuffer && BufferGetBlockNumber(kept) == block) {
-    _bt_lockbuf(index(), kept, BT_READ);
-    return kept;
-  }
-  const Buffer buffer = _bt_getbuf(index(), block, BT_READ);
-  Keep(buffer, level);
-  return buffer;
-}
-
-// Invalid if the index has never had an entry.
-Buffer LeafScan::LockRoot() {
-  if (root_ != InvalidBuffer) {
-    _bt_lockbuf(index(), root_, BT_READ);
-    if (P_ISROOT(BTPageGetOpaque(BufferGetPage(root_)))) {
-      return root_;
-    }
-    _bt_unlockbuf(index(), root_);
-  }
-  const Buffer root = _bt_getroot(index(), BT_READ);
-  if (root != InvalidBuffer) {
-    Keep(root, BTPageGetOpaque(BufferGetPage(root))->btpo_level);
-  }
-  root_ = IsKept(root) ? root : InvalidBuffer;
-  return root;
-}
-
-// Returns the leaf on which the stretch begins, locked.
-Buffer LeafScan::FindLeaf() {
-  Buffer buffer = LockRoot();
-  if (buffer == InvalidBuffer && IsolationIsSerializable()) {
-    // A first entry may have come before the lock.
-    PredicateLockRelation(index(), snapshot_);
-    buffer = LockRoot();
-  }
-  while (buffer != InvalidBuffer) {
-    Page page = BufferGetPage(buffer);
-    TestForOldSnapshot(snapshot_, index(), page);
-    const BTPageOpaqueData* opaque = BTPageGetOpaque(page);
-    std::uint32_t level = opaque->btpo_level;
-    BlockNumber block = opaque->btpo_next;
-    const bool is_kept = level > 0 && IsKept(buffer);
-    if (P_RIGHTMOST(opaque) && P_IGNORE(opaque)) {
-      elog(ERROR, "fell off the end of index \"%s\"", RelationGetRelationName(index()));
-    }
-    if (P_RIGHTMOST(opaque) || !(P_IGNORE(opaque) || PivotPrecedes(EntryAt(page, P_HIKEY)))) {
-      if (level == 0) {
-        break;
-      }
-      // The first pivot of a page stands for all that is lower.
-      const int after = PartitionPoint(page, P_FIRSTDATAKEY(opaque) + 1, EndOf(page),
-                                       [&](IndexTuple pivot) { return PivotPrecedes(pivot); });
-      block = BTreeTupleGetDownLink(EntryAt(page, after - 1));
-      --level;
-    }
-    is_kept ? _bt_unlockbuf(index(), buffer) : _bt_relbuf(index(), buffer);
-    buffer = level == 0 ? _bt_getbuf(index(), block, BT_READ) : LockInner(block, level);
-  }
-  return buffer;
 }
 
 void LeafScan::ReadItems(Page page, bool is_first) {
@@ -215,7 +100,12 @@ bool LeafScan::Next(const Copy* copy) {
   if (is_first) {
     pgstat_count_index_scan(index());
     next_leaf_ = P_NONE;
-    pinned_ = FindLeaf();
+    pinned_ = finder_.Find(first_, snapshot_);
+    if (pinned_ == InvalidBuffer && IsolationIsSerializable()) {
+      // A first entry may have come before the lock.
+      PredicateLockRelation(index(), snapshot_);
+      pinned_ = finder_.Find(first_, snapshot_);
+    }
   } else if (next_leaf_ != P_NONE) {
     pinned_ = _bt_getbuf(index(), next_leaf_, BT_READ);
   }

@@ -2,18 +2,15 @@
 // (src/backend/access/nbtree/README), but spares it the preparation of keys and a function call for
 // each comparison, which are most of what a probe or a long scan costs.
 //
-// - It locks one page at a time, and moves right where a page has split or been deleted.
-// - It goes on by the right link that a leaf had when it was read, so no split shows an entry
-// twice.
-// - The caller's snapshot keeps a deleted page from being used again while a link may lead to it.
-// - Under SERIALIZABLE it takes a predicate lock on each leaf.
+// It goes on by the right link that a leaf had when it was read, so no split shows an entry twice.
+// Under SERIALIZABLE it takes a predicate lock on each leaf.
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "pg/bound.h"
 #include "pg/index_key.h"
+#include "pg/leaf_finder.h"
 #include "pg/tables.h"
 
 extern "C" {
@@ -55,25 +52,14 @@ class LeafScan {
   void MarkDead(const Item& item);
 
  private:
-  static constexpr std::size_t kMostKeptLevels = 4;
-
-  Buffer FindLeaf();
-  Buffer LockRoot();
-  Buffer LockInner(BlockNumber block, std::uint32_t level);
-  bool IsKept(Buffer buffer) const;
-  void Keep(Buffer buffer, std::uint32_t level);
-  bool PivotPrecedes(IndexTuple pivot) const;
   void ReadItems(Page page, bool is_first);
 
   OpenRelation index_;
+  LeafFinder finder_;
   IndexKey first_;
   IndexKey last_;
   Snapshot snapshot_ = nullptr;
   bool skips_dead_;
-  // By level above the leaves: the page that the last descent went through, which stays pinned.
-  // That holds up nobody, since vacuum waits only for pins on leaves.
-  std::array<Buffer, kMostKeptLevels> path_{};
-  Buffer root_ = InvalidBuffer;
 
   bool has_begun_ = false;
   Buffer pinned_ = InvalidBuffer;
