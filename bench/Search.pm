@@ -63,13 +63,14 @@ sub measure {
     my ($workload) = @_;
     my @queries = @{ $workload->{queries} };
     load($workload);
-    ($_->{unvacuumed}) = timed('', $_->{answer}, call_of($_)) for @queries;
+    my $unshared = 'SET triad.shared_cache_size = 0;';
+    ($_->{unvacuumed}) = timed($unshared, $_->{answer}, call_of($_)) for @queries;
     sql('VACUUM ANALYZE; CHECKPOINT');
     for my $query (@queries) {
         ($query->{answer}) = sql(call_of($query)) if !defined $query->{answer};
         $query->{cold} = median(map { timed('', $query->{answer}, call_of($query)) } 1 .. 3);
+        $query->{first} = median(map { timed($unshared, $query->{answer}, call_of($query)) } 1 .. 3);
         $query->{warm} = time_warm($query, 'threads = 2');
-        $query->{uncached} = time_warm($query, 'cache_size = 0');
         $query->{alone} = time_warm($query, 'threads = 1');
         $query->{in_sql} = time_sql($query);
     }
@@ -89,16 +90,16 @@ sub rounded {
 
 sub print_table {
     my @queries = @_;
-    my $layout = '%-30s' . (' %10s' x 13) . "\n";
-    printf $layout, 'ms, then times faster', qw(warm 1-thread no-cache new-conn no-vacuum SQL DuckDB Kuzu Ladybug),
-      qw(peer/warm SQL/new SQL/no-vac 1/2-thr);
+    my $layout = '%-30s' . (' %10s' x 14) . "\n";
+    printf $layout, 'ms, then times faster', qw(warm 1-thread new-conn first no-vacuum SQL DuckDB Kuzu Ladybug),
+      qw(peer/warm SQL/new SQL/first SQL/no-vac 1/2-thr);
     for my $query (@queries) {
         my ($sql, $peer) = @$query{qw(in_sql fastest_peer)};
         my $over = $sql >= $longest_sql ? '>' : '';
-        printf $layout, $query->{name}, (map { rounded($query->{$_}) } qw(warm alone uncached cold unvacuumed)),
+        printf $layout, $query->{name}, (map { rounded($query->{$_}) } qw(warm alone cold first unvacuumed)),
           $over . rounded($sql),
           (map { $query->{peers}{$_} ? rounded($query->{peers}{$_}) : $query->{failures}{$_} // '-' } qw(DuckDB Kuzu Ladybug)),
-          $peer ? rounded($peer / $query->{warm}) : '-', (map { $over . rounded($sql / $query->{$_}) } qw(cold unvacuumed)),
+          $peer ? rounded($peer / $query->{warm}) : '-', (map { $over . rounded($sql / $query->{$_}) } qw(cold first unvacuumed)),
           rounded($query->{alone} / $query->{warm});
     }
     return;
