@@ -70,6 +70,9 @@ Adjacency Adjacency::Builder::Finish() && {
     built_.highest_neighbor_ = highest;
     built_.IndexSources();
   }
+  if (built_.has_parallels_) {
+    built_.SortParallels();
+  }
   return std::move(built_);
 }
 
@@ -85,6 +88,31 @@ Adjacency::Adjacency(Vector<Edge> edges) {
     builder.Add(edge);
   }
   *this = std::move(builder).Finish();
+}
+
+void Adjacency::SortParallels() {
+  const Neighbors all = All();
+  Vector<Number> links;
+  for (std::size_t row = 0; row + 1 < starts_.size(); ++row) {
+    CheckCancel();
+    for (std::size_t first = starts_[row], end = 0; first < starts_[row + 1]; first = end) {
+      bool is_sorted = true;
+      for (end = first + 1; end < starts_[row + 1] && all.nodes[end] == all.nodes[first]; ++end) {
+        is_sorted &= all.link(end - 1) < all.link(end);
+      }
+      if (is_sorted) {
+        continue;
+      }
+      links.clear();
+      for (std::size_t i = first; i < end; ++i) {
+        links.push_back(all.link(i));
+      }
+      Sort(links);
+      for (std::size_t i = first; i < end; ++i) {
+        all_.SetLink(i, links[i - first]);
+      }
+    }
+  }
 }
 
 // Begins with a row for each of sparse_sources_.

@@ -59,6 +59,13 @@ struct NeighborBuffer {
     nodes.push_back(node);
     low_links.push_back(static_cast<std::uint32_t>(link));
   }
+  // For a link that has been added, at some place.
+  void SetLink(std::size_t i, Number link) {
+    low_links[i] = static_cast<std::uint32_t>(link);
+    if (!high_links.empty()) {
+      high_links[i] = static_cast<std::uint32_t>(link >> 32);
+    }
+  }
   void Clear() {
     nodes.clear();
     low_links.clear();
@@ -75,7 +82,8 @@ struct Edge {
   Number link;
 };
 
-// Compressed sparse rows. Immutable once built.
+// Compressed sparse rows. Immutable once built. Parallel links are in the order of their numbers,
+// so the same links have the same places however they came: a cached LinkOrder refers to those.
 class Adjacency {
  public:
   // The most bytes that a link takes while one is built.
@@ -133,6 +141,7 @@ class Adjacency {
   }
   std::size_t FindSparseRow(NodeIndex node) const;
   NodeIndex SourceOf(std::size_t row) const;
+  void SortParallels();
   void IndexSources();
   void IndexSparseSources();
   template <typename Visit>

@@ -42,7 +42,8 @@ Disposal::~Disposal() {
 }
 
 bool Disposal::IsUrgent() noexcept {
-  return innermost != nullptr && (std::uncaught_exceptions() > 0 || *interrupt_hooks.pending != 0);
+  return innermost != nullptr && (std::uncaught_exceptions() > 0 ||
+                                  (*interrupt_hooks.pending != 0 && interrupt_hooks.is_fatal()));
 }
 
 void Disposal::Take(std::shared_ptr<void> garbage) {

@@ -17,7 +17,7 @@ class Disposal {
   Disposal(const Disposal&) = delete;
   Disposal& operator=(const Disposal&) = delete;
 
-  // Whether an error is on its way out of a call, or an interrupt is waiting.
+  // Whether an error is on its way out of a call, or a cancel is waiting.
   static bool IsUrgent() noexcept;
   static void Take(std::shared_ptr<void> garbage);
 

@@ -13,6 +13,8 @@ struct InterruptHooks {
   // Set by a signal handler. While it is not zero, `service` is called, and may throw.
   const volatile std::sig_atomic_t* pending = &kNothingPending;
   void (*service)() = [] {};
+  // Whether what is pending is of a kind that makes `service` throw.
+  bool (*is_fatal)() = [] { return true; };
   // Throws when little stack is left.
   void (*check_stack)() = [] {};
 };

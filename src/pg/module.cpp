@@ -137,6 +137,7 @@ void Initialize() {
   interrupt_hooks = {
       .pending = &InterruptPending,
       .service = [] { Server([] { CHECK_FOR_INTERRUPTS(); }); },
+      .is_fatal = [] { return QueryCancelPending || ProcDiePending; },
       .check_stack =
           [] {
             if (stack_is_too_deep()) {

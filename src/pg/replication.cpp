@@ -4,6 +4,10 @@
 #include "pg/tables.h"
 
 extern "C" {
+#include <access/genam.h>
+#include <access/htup_details.h>
+#include <access/table.h>
+#include <catalog/pg_subscription_rel.h>
 #include <commands/trigger.h>
 #include <utils/catcache.h>
 #include <utils/syscache.h>
@@ -20,6 +24,27 @@ bool IsSubscriber() {
     const bool has_any = subscriptions->n_members > 0;
     ReleaseSysCacheList(subscriptions);
     return has_any;
+  });
+}
+
+bool IsBeingCopied(Snapshot snapshot) {
+  if (!IsSubscriber()) {
+    return false;
+  }
+  const Oid triple = FindRelation("triple");
+  const Oid change = FindRelation("change");
+  return Server([&] {
+    ::Relation states = table_open(SubscriptionRelRelationId, AccessShareLock);
+    SysScanDesc scan = systable_beginscan(states, InvalidOid, false, snapshot, 0, nullptr);
+    bool is_copying = false;
+    while (HeapTuple row = systable_getnext(scan)) {
+      const auto* state = reinterpret_cast<Form_pg_subscription_rel>(GETSTRUCT(row));
+      is_copying |= (state->srrelid == triple || state->srrelid == change) &&
+                    state->srsubstate != SUBREL_STATE_READY;
+    }
+    systable_endscan(scan);
+    table_close(states, AccessShareLock);
+    return is_copying;
   });
 }
 

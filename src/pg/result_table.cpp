@@ -12,6 +12,7 @@ extern "C" {
 #include <access/genam.h>
 #include <catalog/namespace.h>
 #include <catalog/pg_am.h>
+#include <catalog/pg_opfamily.h>
 #include <catalog/pg_type.h>
 #include <storage/lmgr.h>
 #include <utils/builtins.h>
@@ -85,7 +86,8 @@ Oid IndexOnNode(::Relation table) {
     for (int i = 0; i < list_length(indexes); ++i) {
       ::Relation index = index_open(list_nth_oid(indexes, i), AccessShareLock);
       const bool fits = index->rd_rel->relam == BTREE_AM_OID && index->rd_index->indisvalid &&
-                        index->rd_index->indkey.values[0] == 1 &&
+                        index->rd_index->indkey.values[0] == 1 && index->rd_indoption[0] == 0 &&
+                        index->rd_opfamily[0] == INTEGER_BTREE_FAM_OID &&
                         RelationGetIndexPredicate(index) == nullptr;
       index_close(index, NoLock);
       if (fits) {
@@ -96,7 +98,7 @@ Oid IndexOnNode(::Relation table) {
   });
   if (found == InvalidOid) {
     throw Error(sqlstate::kObjectNotInPrerequisiteState, "its table has no index on \"node\"")
-        .Hint("Create one.");
+        .Hint("Create one, in ascending order.");
   }
   return found;
 }

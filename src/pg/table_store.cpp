@@ -8,6 +8,7 @@
 #include "pg/datums.h"
 #include "pg/guard.h"
 #include "pg/queue_worker.h"
+#include "pg/replication.h"
 #include "pg/sql.h"
 #include "pg/write_scope.h"
 
@@ -203,7 +204,8 @@ PredicateState TableStore::StateOf(Number predicate) {
     version = CombineHashes(version, static_cast<std::uint64_t>(row->Int64(change_column::kStamp)));
   }
   // A statement that is still running has not yet said what it has written.
-  const bool is_settled = can_cache_ && !pending && !WriteScope::Get().IsOpen();
+  const bool is_settled = can_cache_ && !pending && !WriteScope::Get().IsOpen() &&
+                          !IsBeingCopied(visibility_.snapshot());
   return {static_cast<std::size_t>(std::max<std::int64_t>(count, 0)),
           is_settled ? std::optional(version) : std::nullopt};
 }

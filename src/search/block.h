@@ -12,6 +12,8 @@
 namespace triad::block {
 
 inline constexpr std::size_t kRows = 512;
+// A block of rows with shorter lists is done too soon to be asked, at each row, whether to stop.
+inline constexpr std::size_t kLongList = 1024;
 // A loop may write so many past the last row, to spare itself a branch.
 inline constexpr std::size_t kSlack = 4;
 inline constexpr std::size_t kMostLinks = 64;

@@ -50,7 +50,7 @@ void Matcher::BlockSearch::Lead(plan::Choice& choice, std::size_t closing, const
 std::span<const Row> Matcher::BlockSearch::HandOver(plan::Choice& choice, std::size_t closing,
                                                     const Lists& lists, const Selection& in,
                                                     Row* room) {
-  const std::uint32_t fewest = std::popcount(choice.rest) > 1 ? 8 : 256;
+  const std::uint32_t fewest = matcher_->is_eager_ ? 2 : std::popcount(choice.rest) > 1 ? 8 : 256;
   return Keep(in.rows, room, [&](Row row) {
     if (lists.sizes[row] < fewest || matcher_->stopped_) {
       return true;
@@ -135,6 +135,9 @@ void Matcher::BlockSearch::ListInRange(const Step& step, const Lists& lists, con
     add(row, place, word, Bounds::Range{lists.lows[row], lists.highs[row]}.Has(word));
   };
   for (const Row row : in.rows) {
+    if (lists.sizes[row] > block::kLongList && IsStopping()) {
+      return;
+    }
     if (bound != nullptr && lists.sizes[row] > kMostPassedOver) {
       const Neighbors run =
           RunOf(lists.adjacency->Of(in.block->NodesOf(*step.arm->from)[row]), bound[row]);
@@ -228,7 +231,7 @@ std::span<const Row> Matcher::BlockSearch::TestTerms(Bounds::Terms terms, const 
 // `found`.
 void Matcher::BlockSearch::Extend(const Step& step, const Selection& in, Extensions& found) {
   std::span<const Row> kept(block::kEveryRow.data(), std::exchange(found.size, 0));
-  if (kept.empty() || matcher_->stopped_) {
+  if (kept.empty() || IsStopping()) {
     return;
   }
   const Frame frame(stack_);

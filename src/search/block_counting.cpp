@@ -112,6 +112,9 @@ std::span<const Row> Matcher::BlockSearch::CountOneList(plan::Choice& choice, co
     const Neighbors list = all.Part(lists.firsts[row], lists.sizes[row]);
     Weight count = std::ssize(list.nodes);
     if (!choice.sets.empty() && count != 0) {
+      if (list.size() > block::kLongList && IsStopping()) {
+        return {};
+      }
       count = choice.counters[0].CountOne({list.nodes, from[row], lists.adjacency, closing.arm},
                                           filter);
     }
@@ -150,6 +153,9 @@ void Matcher::BlockSearch::CountMeetings(plan::Choice& choice, std::span<const L
       is_steady &= own[j].from == in.block->NodesOf(*lists[j].arm->from)[row];
     }
     const std::span<const NodeIndex> changing(last_nodes + last.firsts[row], last.sizes[row]);
+    if ((!is_steady || changing.size() > block::kLongList) && IsStopping()) {
+      return;
+    }
     auto count = is_steady ? counter.CountAgain(changing) : std::nullopt;
     if (!count) {
       std::ranges::transform(lists, own.begin(), [&](const Lists& each) {
@@ -170,6 +176,9 @@ void Matcher::BlockSearch::CountMeetings(plan::Choice& choice, std::span<const L
 std::span<const Row> Matcher::BlockSearch::CountOneByOne(plan::Choice& choice, const Selection& in,
                                                          Row* room) {
   return Keep(in.rows, room, [&](Row row) {
+    if (IsStopping()) {
+      return false;
+    }
     const Trail trail = Restore(in, row);
     for (const plan::Closing& closing : choice.closings) {
       closing.arm->LookInMemory();

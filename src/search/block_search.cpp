@@ -79,6 +79,8 @@ const block::Columns& Matcher::BlockSearch::LiveIn(const plan::State& state) {
     if ((link.slot != kNoSlot && !state.silent) || (link.terms != 0 && has_terms) ||
         std::ranges::any_of(link.rivals, is_open)) {
       live.links |= std::uint64_t{1} << link.number;
+      // The matcher takes a link to be bound only if its ends are.
+      live.variables |= link.ends;
     }
   }
   return live;
@@ -99,12 +101,9 @@ Matcher::Trail Matcher::BlockSearch::Restore(const Selection& in, Row row) {
 
 void Matcher::BlockSearch::Search(plan::State& state, const Selection& in) {
   if (matcher_->crew_ == nullptr) {
-    CheckCancel();
     CheckStack();
-  } else if (matcher_->crew_->IsStopping()) {
-    matcher_->stopped_ = true;
   }
-  if (!matcher_->stopped_ && !in.rows.empty()) {
+  if (!IsStopping() && !in.rows.empty()) {
     state.boundary == nullptr || in.depth < 2 ? Expand(state, in) : Recall(state, in);
   }
 }

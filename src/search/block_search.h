@@ -7,7 +7,9 @@
 
 #include <map>
 
+#include "graph/interrupt.h"
 #include "search/block.h"
+#include "search/crew.h"
 #include "search/matcher.h"
 
 namespace triad {
@@ -59,6 +61,16 @@ class Matcher::BlockSearch {
     Bounds::Word* words = nullptr;
     std::size_t size = 0;
   };
+
+  // It may also throw, for a cancel.
+  bool IsStopping() const {
+    if (matcher_->crew_ == nullptr) {
+      CheckCancel();
+    } else {
+      matcher_->stopped_ |= matcher_->crew_->IsStopping();
+    }
+    return matcher_->stopped_;
+  }
 
   // block_search.cpp
   void Search(plan::State& state, const Selection& in);

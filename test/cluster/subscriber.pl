@@ -15,8 +15,9 @@ create_roles($subscriber);
 fill($publisher);
 
 sub subscribe {
-    my ($database, $name) = @_;
+    my ($database, $name, $meanwhile) = @_;
     $subscriber->safe_psql($database, "CREATE SUBSCRIPTION $name CONNECTION '@{[ $publisher->connstr ]} dbname=postgres' PUBLICATION $name");
+    $meanwhile->() if $meanwhile;
     return $subscriber->wait_for_subscription_sync($publisher, $name, $database);
 }
 
@@ -36,13 +37,21 @@ sub write_and_compare {
 copy_tables('--no-publications', '--exclude-table-data=triad.*', '--exclude-table-data=listed',
     '--exclude-table-data=later', '--exclude-table-data="My schema".*');
 $publisher->safe_psql('postgres', 'SELECT triad.publish(); CREATE PUBLICATION kept FOR TABLE "My schema".kept');
-subscribe('postgres', 'triad');
-write_and_compare('the first copy', 'SELECT');
-is(answers($subscriber, 'postgres'), answers($publisher, 'postgres'), 'every read has the same answer');
 
 my $lasting = connect_to($subscriber);
 my $count   = q{SELECT triad.match('MATCH (a)-[:next]->()-[:next]->() RETURN count(*)')};
-my $before  = $lasting->($count);
+my $holder  = connect_to($subscriber);
+$holder->('BEGIN; LOCK ONLY triad.triple IN SHARE MODE');
+subscribe('postgres', 'triad', sub {
+    $subscriber->poll_query_until('postgres', q{SELECT count(*) = 1 FROM pg_subscription_rel WHERE srsubstate <> 'r'}) or die 'no copy';
+    like($lasting->($count), qr/: 0\}$/, 'the links are the last to arrive');
+    $holder->('COMMIT');
+});
+is($lasting->($count), $publisher->safe_psql('postgres', $count), 'nothing was cached during the first copy');
+write_and_compare('the first copy', 'SELECT');
+is(answers($subscriber, 'postgres'), answers($publisher, 'postgres'), 'every read has the same answer');
+
+my $before = $lasting->($count);
 write_and_compare('writes', <<'SQL');
 DELETE FROM triad.triple WHERE predicate = triad.lookup('next') AND subject = triad.lookup('/N/5');
 SELECT triad.replace('{"@id": "/person/weir", "name": "P. Weir", "born": 1944}'), triad.define('born', value_type => '/type/int');

@@ -42,6 +42,18 @@ TEST(Adjacency, HoldsDenseSources) { CompareWithMap(1); }
 
 TEST(Adjacency, HoldsSourcesSpreadOverAllNumbers) { CompareWithMap(14'000'000); }
 
+TEST(Adjacency, GivesParallelLinksTheSamePlacesHoweverTheyCame) {
+  for (const Number last : {Number{9}, Number{1} << 40}) {
+    const Adjacency direct({{1, 2, last}, {1, 2, 3}, {1, 4, 1}, {1, 2, 5}, {2, 4, 7}});
+    const Adjacency turned =
+        Adjacency({{4, 2, 7}, {2, 1, 5}, {4, 1, 1}, {2, 1, last}, {2, 1, 3}}).Reversed();
+    for (std::size_t i = 0; const Number link : std::array<Number, 5>{3, 5, last, 1, 7}) {
+      EXPECT_EQ(direct.All().link(i), link);
+      EXPECT_EQ(turned.All().link(i++), link);
+    }
+  }
+}
+
 TEST(NodeSet, TestsMembersWithAndWithoutBits) {
   for (const NodeIndex last : {70U, 4'000'000'000U}) {
     const NodeSet set({last, 5, 5, 64});

@@ -61,7 +61,18 @@ TEST_F(Freeing, IsLeftToAThreadByAFailureAndEndsBeforeTheNextCall) {
   EXPECT_EQ(MemoryLimit::Used(), used);
 }
 
-TEST_F(Freeing, YieldsToAnInterrupt) {
+TEST_F(Freeing, GoesOnUnderAnInterruptThatEndsNothing) {
+  static constexpr std::sig_atomic_t kPending = 1;
+  Disposal call;
+  Bulky<Vector<std::shared_ptr<void>>> items;
+  Fill(items);
+  interrupt_hooks = {.pending = &kPending, .is_fatal = [] { return false; }};
+  items.Reset();
+  interrupt_hooks = {};
+  EXPECT_EQ(here, kItems);
+}
+
+TEST_F(Freeing, YieldsToACancel) {
   static std::sig_atomic_t pending = 0;
   interrupt_hooks = {.pending = &pending};
   {

@@ -126,7 +126,7 @@ std::pair<std::string, std::string> RandomQueries(Dice& dice) {
     opaque += " OPTIONAL MATCH " + leaf + " WHERE id(x) > 0";
   }
   const std::string result =
-      dice.Pick({"count(*)", "count(*)", "id(y), count(*)", "id(x), id(q), id(z)",
+      dice.Pick({"count(*)", "count(*)", "id(y), count(*)", "id(x), id(q), id(z)", "id(p), id(r)",
                  "count(DISTINCT z)", "true LIMIT 1"});
   return {fmt::format("MATCH {} WHERE {} RETURN {}", shape, open, result),
           fmt::format("MATCH {} WHERE {} RETURN {}", shape, opaque, result)};
@@ -255,6 +255,19 @@ TEST_F(Hub, ThreadsShareASearchFromOneAnchor) {
                "RETURN count(*)",
                "3000000");
     EXPECT_GT(graph.counters().crews, 0);
+  }
+}
+
+TEST_F(Hub, ThreadsKeepALinkWhoseEndsAreNotRead) {
+  for (int i = 0; i < 40; ++i) {
+    graph.Link(fmt::format("/fan/{}", i), "likes", "/hub");
+  }
+  const char* const query = "MATCH ()-[r:likes]->()-[:to]->()-[:to]->(d) RETURN id(r), id(d)";
+  graph.options() = {.threads = 1};
+  const auto expected = SortedRows(graph, query);
+  for (const bool is_eager : {false, true}) {
+    graph.options() = {.threads = 8, .is_eager = is_eager};
+    EXPECT_TRUE(SortedRows(graph, query) == expected);
   }
 }
 
