@@ -34,7 +34,8 @@ PG_CPPFLAGS = -Isrc -isystem $(shell $(PG_CONFIG) --includedir-server) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags serd-0))
 # Full debugging information makes the build half as long again. DEBUG=-g2 asks for it.
 DEBUG = -g1
-PG_CXXFLAGS = -std=c++20 $(DEBUG) -Wall -Wextra -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
+# PGXS gives COPT only to the C compiler.
+PG_CXXFLAGS = -std=c++20 $(DEBUG) -Wall -Wextra $(COPT) -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
 LIBRARIES = $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
 SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -pthread -lstdc++ -lm $(LIBRARIES)
 

@@ -122,7 +122,9 @@ class TableImport {
     }
     for (const std::size_t position : keys_with_point_) {
       std::string& text = cells.texts[position];
-      text.resize(text.size() - (EndsInPointZero(text) ? 2 : 0));
+      if (EndsInPointZero(text)) {
+        text.erase(text.size() - 2);
+      }
     }
   }
 

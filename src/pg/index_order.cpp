@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/sort/pdqsort/pdqsort.hpp>
 #include <optional>
+#include <span>
 
 #include "pg/btree_page.h"
 #include "pg/index_key.h"

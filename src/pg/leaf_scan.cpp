@@ -135,7 +135,7 @@ void LeafScan::Unpin() {
 }
 
 // The offset is still that of the item if the leaf has not changed.
-void LeafScan::MarkDead(const Item& item) {
+void LeafScan::MarkDead(const Item& item) const {
   if (!skips_dead_ || item.offset == InvalidOffsetNumber || !RelationNeedsWAL(index())) {
     return;
   }

@@ -49,7 +49,7 @@ class LeafScan {
   std::span<const Item> items() const { return items_; }
   void Unpin();
   // For an item whose row no snapshot can see: spares later scans the visit.
-  void MarkDead(const Item& item);
+  void MarkDead(const Item& item) const;
 
  private:
   void ReadItems(Page page, bool is_first);

@@ -71,7 +71,9 @@ Literal OfTime(Datum value, Oid type) {
     text.erase(text.find('T'));
   } else if (type == TIMESTAMPTZOID || type == TIMESTAMPOID) {
     text = SpellInstant(DatumGetTimestamp(value));
-    text.resize(text.size() - (type == TIMESTAMPOID ? 1 : 0));
+    if (type == TIMESTAMPOID) {
+      text.pop_back();
+    }
   } else {
     text = Server([&] { return JsonEncodeDateTime(nullptr, value, type, nullptr); });
     // The server leaves out the minutes of a whole-hour zone.

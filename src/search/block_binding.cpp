@@ -98,7 +98,8 @@ void Matcher::BlockSearch::ListDistinct(const Step& step, const Lists& lists, co
     const std::uint32_t end = lists.firsts[row] + lists.sizes[row];
     for (std::uint32_t place = lists.firsts[row]; place < end && !matcher_->stopped_;) {
       const std::uint32_t first = place;
-      while (++place < end && nodes[place] == nodes[first]) {
+      while (place < end && nodes[place] == nodes[first]) {
+        ++place;
       }
       found.parents[found.size] = row;
       found.places[found.size] = first;

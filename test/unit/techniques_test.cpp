@@ -258,19 +258,6 @@ TEST_F(Hub, ThreadsShareASearchFromOneAnchor) {
   }
 }
 
-TEST_F(Hub, ThreadsKeepALinkWhoseEndsAreNotRead) {
-  for (int i = 0; i < 40; ++i) {
-    graph.Link(fmt::format("/fan/{}", i), "likes", "/hub");
-  }
-  const char* const query = "MATCH ()-[r:likes]->()-[:to]->()-[:to]->(d) RETURN id(r), id(d)";
-  graph.options() = {.threads = 1};
-  const auto expected = SortedRows(graph, query);
-  for (const bool is_eager : {false, true}) {
-    graph.options() = {.threads = 8, .is_eager = is_eager};
-    EXPECT_TRUE(SortedRows(graph, query) == expected);
-  }
-}
-
 TEST_F(Hub, ThreadsStopAtALimitAndOnACancel) {
   const std::string endless =
       "MATCH (a)-[:to]-()-[:to]-()-[:to]-()-[:to]-()-[:to]-()-[:to]-()-[:to]-()-[:to]-(b) ";

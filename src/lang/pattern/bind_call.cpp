@@ -23,7 +23,7 @@ std::string LibraryName(const syntax::Expr& call) {
   std::string name = ToAsciiLower(call.name);
   for (const std::string_view clock : {".transaction", ".statement", ".realtime"}) {
     if (name.ends_with(clock) && call.args.empty()) {
-      name.resize(name.size() - clock.size());
+      name.erase(name.size() - clock.size());
     }
   }
   return name;
