@@ -181,6 +181,8 @@ Weight Matcher::Expand(plan::State& state, Weight weight, Trail trail) {
       count = 0;
     } else if (only.countable && goal_.counts_rows && crew_ == nullptr) {
       count = CountCandidates(only, trail);
+    } else if (goal_.counts_rows) {
+      count = CountInstances(pick);
     }
     if (state.is_optional) {
       ++trail.products;

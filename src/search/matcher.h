@@ -95,6 +95,7 @@ class Matcher {
 
   // matcher_counting.cpp
   static bool PrepareToCount(plan::Choice& choice);
+  static std::optional<Weight> CountInstances(const Pick& pick);
   std::optional<Weight> CountCandidates(plan::Choice& choice, Trail trail);
   Weight CountExceptions(plan::Choice& choice, const ListCounter::Filter& filter, Trail trail);
 

@@ -72,6 +72,21 @@ bool Matcher::PrepareToCount(Choice& choice) {
   return true;
 }
 
+// For a last variable of which nothing is asked but one type.
+std::optional<Weight> Matcher::CountInstances(const Pick& pick) {
+  const Choice& choice = *pick.choice;
+  plan::Variable& variable = *choice.variable;
+  const NodeSet* instances = variable.types.size() == 1 ? variable.types[0]->loaded() : nullptr;
+  if (instances == nullptr || instances->nodes().data() != pick.nodes.data() ||
+      !choice.state->silent || choice.rest != 0 || variable.terms != 0 ||
+      !choice.closings.empty() || !choice.node_tests.empty() || !choice.link_tests.empty() ||
+      !choice.node_conditions.empty() || !choice.link_conditions.empty()) {
+    return std::nullopt;
+  }
+  variable.counted += static_cast<double>(pick.size());
+  return std::ssize(pick.nodes);
+}
+
 std::optional<Weight> Matcher::CountCandidates(Choice& choice, Trail trail) {
   constexpr std::size_t kListedPerStep = 16;
   if (!choice.is_ready_to_count && !PrepareToCount(choice)) {

@@ -233,6 +233,15 @@ TEST_F(Hub, CountsAreNotEnumerated) {
       1000);
 }
 
+TEST_F(Hub, InstancesOfATypeAreCountedAtOnce) {
+  for (int i = 0; i < 100; ++i) {
+    graph.Link(fmt::format("/n/{}", i), "/type/object/type", "/class/T");
+  }
+  EXPECT_EQ(Candidates({}, "MATCH (:T) RETURN count(*)", "100"), 0);
+  EXPECT_EQ(Candidates({}, "MATCH (:T), (:T) RETURN count(*)", "10000"), 0);
+  EXPECT_GT(Candidates({}, "MATCH (a:T), (b:T) WHERE a < b RETURN count(*)", "4950"), 0);
+}
+
 TEST_F(Hub, ScoutingAvoidsAStartThatIsFewButWide) {
   // "near" has the fewest ends, but one of them is the hub. Only one link of "far" leads to the
   // ring.
