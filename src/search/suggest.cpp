@@ -69,9 +69,12 @@ class Suggester {
   }
 
   // By the triples that the user sees, whatever the index says.
-  Fit FitOf(Number object, bool needs_name) {
-    Fit best = needs_name || !prefix_.empty() ? Fit::kNone : Fit::kStart;
+  Fit FitOf(Number object, bool is_from_index, Fit best_possible) {
+    Fit best = is_from_index || !prefix_.empty() ? Fit::kNone : Fit::kStart;
     for (const Number predicate : {builtin::kName, builtin::kAlias}) {
+      if (best >= best_possible) {
+        break;
+      }
       for (const Fact& name : store_->Facts({object, predicate})) {
         if (const Value text = name.Target(); text.Is(Kind::kString)) {
           best = std::max(best, FitOf(FoldCase(text.text())));
@@ -81,9 +84,12 @@ class Suggester {
     return best;
   }
 
-  // Returns whether it has added the object.
-  bool Rank(Number object, Fit least, std::int64_t hinted_links, bool needs_name = true) {
-    const Fit fit = ranked_.contains(object) ? Fit::kNone : FitOf(object, needs_name);
+  // Returns whether it has added the object. One that comes from a band of the index fits no better
+  // than that band does, since the better bands have been ranked whole.
+  bool Rank(Number object, Fit least, std::int64_t hinted_links, bool is_from_index = true) {
+    const Fit fit = ranked_.contains(object)
+                        ? Fit::kNone
+                        : FitOf(object, is_from_index, is_from_index ? least : Fit::kWhole);
     if (fit < least) {
       return false;
     }
