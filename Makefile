@@ -15,13 +15,24 @@ EXTENSION_VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" control
 EXTENSION_SCRIPT = control/triad--$(EXTENSION_VERSION).sql
 SCRIPT_PARTS = objects triples history builtins writing reading saved_queries check replication access
 
+SOURCES := $(sort $(wildcard src/*/*.cpp src/lang/*/*.cpp))
+COMMAND_SOURCES = $(filter src/cli/% src/studio/%,$(SOURCES))
+RDF_PARSER = $(addprefix src/write/rdf_,feed.cpp parser.cpp terms.cpp)
+
+# The files of a directory instantiate the same templates, so they are compiled as one unit, in a
+# third of the time. Those that SEPARATE matches, as src/search/% does, are compiled one by one.
+separate = $(SEPARATE) $(RDF_PARSER) src/cli/main.cpp src/studio/page_route.cpp
+objects_of = $(patsubst %.cpp,%.o,$(filter $(separate),$1)) \
+	$(sort $(patsubst src/%/,build/units/%.o,$(dir $(filter-out $(separate),$1))))
+members_of = $(filter-out $(separate),$(sort $(wildcard src/$1/*.cpp)))
+COMMAND_OBJS = $(call objects_of,$(COMMAND_SOURCES))
+
 MODULE_big = triad
 MODULEDIR = extension
-COMMAND_OBJS = $(patsubst %.cpp,%.o,$(wildcard src/cli/*.cpp src/studio/*.cpp))
-OBJS = $(filter-out $(COMMAND_OBJS),$(patsubst %.cpp,%.o,$(wildcard src/*/*.cpp src/lang/*/*.cpp)))
+OBJS = $(call objects_of,$(filter-out $(COMMAND_SOURCES),$(SOURCES)))
 DATA = control/triad.control $(wildcard control/triad--*--*.sql)
 DATA_built = $(EXTENSION_SCRIPT)
-EXTRA_CLEAN = $(OBJS:.o=.d) $(COMMAND_OBJS) $(COMMAND_OBJS:.o=.d) $(PRECOMPILED).gch triad build
+EXTRA_CLEAN = $(wildcard src/*/*.[do] src/lang/*/*.[do]) triad build
 
 REGRESS = $(basename $(notdir $(sort $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale --outputdir=build/regress
@@ -34,8 +45,9 @@ PG_CPPFLAGS = -Isrc -isystem $(shell $(PG_CONFIG) --includedir-server) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags serd-0))
 # Full debugging information makes the build half as long again. DEBUG=-g2 asks for it.
 DEBUG = -g1
-# PGXS gives COPT only to the C compiler.
-PG_CXXFLAGS = -std=c++20 $(DEBUG) -Wall -Wextra $(COPT) -MMD -MP -fvisibility=hidden -fvisibility-inlines-hidden
+# PGXS gives COPT only to the C compiler. The warning that is off takes a unit's files for headers.
+PG_CXXFLAGS = -std=c++20 $(DEBUG) -Wall -Wextra -Wno-subobject-linkage $(COPT) -MMD -MP \
+	-fvisibility=hidden -fvisibility-inlines-hidden
 LIBRARIES = $(shell pkg-config --libs fmt libutf8proc libxxhash re2 serd-0)
 SHLIB_LINK = -Wl,-Bsymbolic,-O1,--as-needed -pthread -lstdc++ -lm $(LIBRARIES)
 
@@ -48,12 +60,18 @@ include $(PGXS)
 $(EXTENSION_SCRIPT): $(SCRIPT_PARTS:%=control/%.sql)
 	cat $^ >$@
 
-# The compiler takes the header itself wherever the compiled one does not fit.
-PRECOMPILED = src/precompiled.h
-$(OBJS) $(COMMAND_OBJS): private override CXXFLAGS += -include $(PRECOMPILED) -fpch-preprocess
-$(OBJS) $(COMMAND_OBJS): $(PRECOMPILED).gch
-$(PRECOMPILED).gch: $(PRECOMPILED)
-	$(CXX) $(filter-out -MMD -MP,$(CXXFLAGS)) $(CPPFLAGS) -x c++-header -c -o $@ $<
+# A unit is written only when its list of files changes.
+UNITS = $(patsubst %.o,%.cpp,$(filter build/units/%,$(OBJS) $(COMMAND_OBJS)))
+$(UNITS): build/units/%.cpp: FORCE
+	@mkdir -p $(@D)
+	@text=$$(printf '#include "%s"\n' $(patsubst src/%,%,$(call members_of,$*))); \
+		echo "$$text" | cmp -s - $@ || echo "$$text" >$@
+.PHONY: FORCE
+
+# For the unit tests.
+build/engine.a: $(call objects_of,$(filter-out src/pg/% src/studio/% src/cli/main.cpp,$(SOURCES)))
+	rm -f $@
+	$(AR) rcs $@ $^
 
 build:
 	mkdir -p $@
@@ -73,7 +91,7 @@ PAGE = $(wildcard build/page/*)
 src/studio/page_route.o: $(PAGE)
 src/studio/page_route.o: private override CPPFLAGS += $(if $(PAGE),-DTRIAD_PAGE_DIR='"build/page"')
 
-triad: $(COMMAND_OBJS) $(filter src/graph/%,$(OBJS)) $(addprefix src/write/rdf_,feed.o parser.o terms.o)
+triad: $(COMMAND_OBJS) $(call objects_of,$(filter src/graph/%,$(SOURCES)) $(RDF_PARSER))
 	$(CXX) $(LDFLAGS) -o $@ $^ -pthread -lpq -lz $(LIBRARIES)
 
 install-command: triad

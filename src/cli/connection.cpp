@@ -28,7 +28,7 @@ extern "C" void OnInterrupt(int /*signal*/) {
   _exit(static_cast<int>(Exit::kInterrupted));
 }
 
-std::string Trimmed(std::string text) {
+std::string TrimmedAtEnd(std::string text) {
   text.erase(text.find_last_not_of(" \n") + 1);
   return text;
 }
@@ -36,7 +36,7 @@ std::string Trimmed(std::string text) {
 // The message, with the detail and the hint on lines of their own.
 std::string TextOf(const PGresult* result) {
   const char* message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
-  std::string text = Trimmed(message != nullptr ? message : PQresultErrorMessage(result));
+  std::string text = TrimmedAtEnd(message != nullptr ? message : PQresultErrorMessage(result));
   for (const char field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
     if (const char* more = PQresultErrorField(result, field)) {
       text.append("\n  ").append(more);
@@ -86,7 +86,7 @@ Connection::Connection(const ConnectionOptions& options)
     connection_.reset(Connect(options, getpass("Password: ")));
   }
   if (PQstatus(connection_.get()) != CONNECTION_OK) {
-    throw Failure(Exit::kEnvironment, "{}", Trimmed(PQerrorMessage(connection_.get())));
+    throw Failure(Exit::kEnvironment, "{}", TrimmedAtEnd(PQerrorMessage(connection_.get())));
   }
   const auto receive = [](void* self, const PGresult* notice) {
     if (const auto& handler = static_cast<Connection*>(self)->on_notice_) {
@@ -113,7 +113,7 @@ void Connection::Send(const std::string& statement, const Parameters& parameters
   }
   if (PQsendQueryParams(connection_.get(), statement.c_str(), static_cast<int>(values.size()),
                         nullptr, values.data(), nullptr, nullptr, 0) == 0) {
-    throw ServerFailure("", Trimmed(PQerrorMessage(connection_.get())));
+    throw ServerFailure("", TrimmedAtEnd(PQerrorMessage(connection_.get())));
   }
 }
 

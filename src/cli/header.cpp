@@ -16,19 +16,19 @@ namespace triad::cli {
 namespace {
 
 using Role = TableColumn::Role;
-using Kind = ColumnType::Kind;
+using ColumnKind = ColumnType::Kind;
 
-std::optional<Kind> KindNamed(const std::string& name) {
-  static const std::map<std::string, Kind> kinds{
-      {"string", Kind::kText},     {"char", Kind::kText},
-      {"point", Kind::kText},      {"duration", Kind::kText},
-      {"time", Kind::kText},       {"localtime", Kind::kText},
-      {"bool", Kind::kBoolean},    {"boolean", Kind::kBoolean},
-      {"byte", Kind::kInteger},    {"short", Kind::kInteger},
-      {"int", Kind::kInteger},     {"long", Kind::kInteger},
-      {"float", Kind::kNumber},    {"double", Kind::kNumber},
-      {"date", Kind::kDate},       {"localdatetime", Kind::kTimestamp},
-      {"datetime", Kind::kInstant}};
+std::optional<ColumnKind> KindNamed(const std::string& name) {
+  static const std::map<std::string, ColumnKind> kinds{
+      {"string", ColumnKind::kText},     {"char", ColumnKind::kText},
+      {"point", ColumnKind::kText},      {"duration", ColumnKind::kText},
+      {"time", ColumnKind::kText},       {"localtime", ColumnKind::kText},
+      {"bool", ColumnKind::kBoolean},    {"boolean", ColumnKind::kBoolean},
+      {"byte", ColumnKind::kInteger},    {"short", ColumnKind::kInteger},
+      {"int", ColumnKind::kInteger},     {"long", ColumnKind::kInteger},
+      {"float", ColumnKind::kNumber},    {"double", ColumnKind::kNumber},
+      {"date", ColumnKind::kDate},       {"localdatetime", ColumnKind::kTimestamp},
+      {"datetime", ColumnKind::kInstant}};
   const auto found = kinds.find(name);
   return found == kinds.end() ? std::nullopt : std::optional(found->second);
 }
@@ -223,7 +223,7 @@ Header::Header(const std::vector<std::string>& names, const ImportOptions& optio
                                   : ReadTyped(name).value_or(TableColumn{Role::kProperty, plain}));
   }
   for (const std::string& name : options.text_columns) {
-    Named(columns, name, "--text").type = ColumnType(Kind::kText);
+    Named(columns, name, "--text").type = ColumnType(ColumnKind::kText);
   }
   const bool is_typed = HoldsLinks();
   if (!is_typed && !options.link.empty()) {

@@ -9,7 +9,7 @@
 namespace triad {
 namespace {
 
-enum Dimension : std::uint8_t { kLength, kMass, kTime };
+enum Dimension : std::uint8_t { kOfLength, kOfMass, kOfTime };
 
 struct NamedUnit {
   std::string_view name;
@@ -18,24 +18,24 @@ struct NamedUnit {
 };
 
 constexpr auto kUnits = std::to_array<NamedUnit>({
-    {"mm", kLength, 0.001L},
-    {"cm", kLength, 0.01L},
-    {"m", kLength, 1},
-    {"km", kLength, 1000},
-    {"in", kLength, 0.0254L},
-    {"ft", kLength, 0.3048L},
-    {"mi", kLength, 1609.344L},
-    {"nmi", kLength, 1852},
-    {"g", kMass, 0.001L},
-    {"kg", kMass, 1},
-    {"t", kMass, 1000},
-    {"lb", kMass, 0.45359237L},
-    {"ms", kTime, 0.001L},
-    {"s", kTime, 1},
-    {"min", kTime, 60},
-    {"h", kTime, 3600},
-    {"d", kTime, 86400},
-    {"wk", kTime, 604800},
+    {"mm", kOfLength, 0.001L},
+    {"cm", kOfLength, 0.01L},
+    {"m", kOfLength, 1},
+    {"km", kOfLength, 1000},
+    {"in", kOfLength, 0.0254L},
+    {"ft", kOfLength, 0.3048L},
+    {"mi", kOfLength, 1609.344L},
+    {"nmi", kOfLength, 1852},
+    {"g", kOfMass, 0.001L},
+    {"kg", kOfMass, 1},
+    {"t", kOfMass, 1000},
+    {"lb", kOfMass, 0.45359237L},
+    {"ms", kOfTime, 0.001L},
+    {"s", kOfTime, 1},
+    {"min", kOfTime, 60},
+    {"h", kOfTime, 3600},
+    {"d", kOfTime, 86400},
+    {"wk", kOfTime, 604800},
 });
 
 std::optional<std::uint8_t> Named(std::string_view name) {
@@ -136,7 +136,7 @@ std::pair<Unit, long double> Unit::Times(Unit other, int power) const {
   }
   Unit product;
   auto* next = product.factors_.begin();
-  for (const Dimension dimension : {kLength, kMass, kTime}) {
+  for (const Dimension dimension : {kOfLength, kOfMass, kOfTime}) {
     if (std::abs(powers[dimension]) > kHighestPower) {
       throw Error(sqlstate::kNumericValueOutOfRange, "power of a unit is out of range");
     }

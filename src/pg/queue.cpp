@@ -26,19 +26,9 @@ enum class Event : char {
   kEverything = '*',
 };
 
-enum Column : std::uint8_t {
-  kEvent,
-  kHasLanguage,
-  kIsDoubtful,
-  kSubject,
-  kPredicate,
-  kKey,
-  kTriple
-};
-
 // Visits the rows that the snapshot sees, until that returns false. The table may have been
 // dropped.
-void ForEachRow(Snapshot snapshot, FunctionRef<bool(const Row&)> visit) {
+void ForEachQueuedRow(Snapshot snapshot, FunctionRef<bool(const Row&)> visit) {
   const Oid queue = FindRelation("queue");
   ::Relation table = Server(
       [&] { return queue == InvalidOid ? nullptr : try_relation_open(queue, AccessShareLock); });
@@ -62,6 +52,7 @@ void ForEachRow(Snapshot snapshot, FunctionRef<bool(const Row&)> visit) {
 
 void Read(const Row& row, Backlog& backlog) {
   Changes& changes = backlog.changes;
+  using namespace queue_column;
   const auto event = static_cast<Event>(DatumGetChar(row[kEvent].value));
   changes.doubtful = changes.doubtful || row.Boolean(kIsDoubtful);
   if (event == Event::kAdded || event == Event::kRemoved) {
@@ -82,7 +73,7 @@ void Read(const Row& row, Backlog& backlog) {
 Backlog Take(Snapshot snapshot) {
   Backlog backlog;
   RowWriter rows(RelationNamed("queue"));
-  ForEachRow(snapshot, [&](const Row& row) {
+  ForEachQueuedRow(snapshot, [&](const Row& row) {
     Read(row, backlog);
     backlog.Trim();
     rows.Delete(row.place());
@@ -124,14 +115,14 @@ void Enqueue(const Backlog& backlog) {
 std::int64_t CountQueued() {
   const Visibility now(Visibility::Moment::kStatement);
   std::int64_t count = 0;
-  ForEachRow(now.snapshot(), [&](const Row&) { return ++count > 0; });
+  ForEachQueuedRow(now.snapshot(), [&](const Row&) { return ++count > 0; });
   return count;
 }
 
 bool IsQueueEmpty() {
   const Visibility now(Visibility::Moment::kStatement);
   bool is_empty = true;
-  ForEachRow(now.snapshot(), [&](const Row&) { return is_empty = false; });
+  ForEachQueuedRow(now.snapshot(), [&](const Row&) { return is_empty = false; });
   return is_empty;
 }
 

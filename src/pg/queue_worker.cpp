@@ -152,7 +152,7 @@ bool IsIdle() {
   return is_idle;
 }
 
-void Work() {
+void WorkUntilStopped() {
   TimestampTz applied = GetCurrentTimestamp();
   TimestampTz busy = applied;
   while (true) {
@@ -191,7 +191,7 @@ void RunWorker(Oid database) {
   SetConfigOption("default_transaction_read_only", "off", PGC_SUSET, PGC_S_OVERRIDE);
   SetConfigOption("lock_timeout", "0", PGC_SUSET, PGC_S_OVERRIDE);
   if (TakeWorkerLock()) {
-    Work();
+    WorkUntilStopped();
   }
 }
 

@@ -14,11 +14,12 @@ namespace {
 
 // No extension has an OID this low. A real one would change when the extension is dropped and
 // created, while the worker lives on.
-constexpr Oid kObject = 7471;
+constexpr Oid kLockObject = 7471;
 
 LOCKTAG TagOf(SavedLock lock) {
   LOCKTAG tag;
-  SET_LOCKTAG_OBJECT(tag, MyDatabaseId, ExtensionRelationId, kObject, static_cast<uint16>(lock));
+  SET_LOCKTAG_OBJECT(tag, MyDatabaseId, ExtensionRelationId, kLockObject,
+                     static_cast<uint16>(lock));
   return tag;
 }
 

@@ -20,8 +20,6 @@ extern "C" {
 namespace triad::pg {
 namespace {
 
-using namespace saved_query_column;
-
 struct Cached {
   std::shared_ptr<const SavedSet> set;
   Oid catalog_table = InvalidOid;
@@ -40,12 +38,13 @@ class Silence final : public Notices {
 };
 
 SavedQuery Compile(const Row& row, Bindings& bindings, Catalog& catalog) {
-  const auto* syntax = std::ranges::find(kSyntaxNames, row.Text(kSyntax));
+  const auto* syntax = std::ranges::find(kSyntaxNames, row.Text(saved_query_column::kSyntax));
   BoundNames names(catalog, bindings);
   Silence silence;
-  const ResultLink link{row.Int64(kLinkObject), row.Int64(kLinkProperty)};
-  return {row.Text(kQuery), static_cast<Syntax>(syntax - kSyntaxNames.begin()), names, silence,
-          link.object == kNoNumber ? std::nullopt : std::optional(link)};
+  const ResultLink link{row.Int64(saved_query_column::kLinkObject),
+                        row.Int64(saved_query_column::kLinkProperty)};
+  return {row.Text(saved_query_column::kQuery), static_cast<Syntax>(syntax - kSyntaxNames.begin()),
+          names, silence, link.object == kNoNumber ? std::nullopt : std::optional(link)};
 }
 
 void Update(const char* statement, Oid table, Parameter value) {
@@ -54,7 +53,7 @@ void Update(const char* statement, Oid table, Parameter value) {
   RunSql(statement, {{OIDOID, ObjectIdGetDatum(table)}, value}, {.reads = latest.snapshot()});
 }
 
-std::string NameOf(Oid table) {
+std::string TableNameOf(Oid table) {
   const char* name = Server([&] { return get_rel_name(table); });
   return name == nullptr ? "" : name;
 }
@@ -63,11 +62,11 @@ std::string NameOf(Oid table) {
 
 void OnBehalfOf(Oid table, FunctionRef<void()> work) {
   try {
-    const ErrorContext context("saved query", NameOf(table));
+    const ErrorContext context("saved query", TableNameOf(table));
     work();
   } catch (const Error& error) {
     const auto& [message, detail, hint] = error.report();
-    throw Error(error.state(), "saved query \"{}\" cannot be kept: {}", NameOf(table), message)
+    throw Error(error.state(), "saved query \"{}\" cannot be kept: {}", TableNameOf(table), message)
         .Detail("{}", detail)
         .Hint("{}", hint.empty() ? "triad.drop_query removes it." : hint);
   }
@@ -101,16 +100,16 @@ void SetFailure(Oid table, const char* message) {
 }
 
 SavedSet::Entry::Entry(const Row& row, Catalog& catalog)
-    : table(DatumGetObjectId(row[kRelation].value)),
-      mode(ModeNamed(row.Text(kMode))),
-      notifies(row.Boolean(kNotify)),
-      has_failed(!row[kError].isnull),
-      language(row.Text(kLang)),
-      time_zone(row.Text(kTimezone)),
-      bindings(Bindings::FromJson(FromJsonb(row[kBindings].value))),
+    : table(DatumGetObjectId(row[saved_query_column::kRelation].value)),
+      mode(ModeNamed(row.Text(saved_query_column::kMode))),
+      notifies(row.Boolean(saved_query_column::kNotify)),
+      has_failed(!row[saved_query_column::kError].isnull),
+      language(row.Text(saved_query_column::kLang)),
+      time_zone(row.Text(saved_query_column::kTimezone)),
+      bindings(Bindings::FromJson(FromJsonb(row[saved_query_column::kBindings].value))),
       query(Compile(row, bindings, catalog)) {}
 
-std::string SavedSet::Entry::Name() const { return NameOf(table); }
+std::string SavedSet::Entry::Name() const { return TableNameOf(table); }
 
 const SavedSet::Entry* SavedSet::Find(Oid table) const {
   const auto found = std::ranges::lower_bound(entries_, table, {}, &Entry::table);
@@ -184,7 +183,7 @@ void SavedSet::Load(Oid only) {
   Cursor rows(RelationNamed("saved_query_pkey"), latest);
   only == InvalidOid ? rows.Seek({}) : rows.Seek({Bound::Equal(0, only)});
   while (const auto row = rows.Next()) {
-    const Oid table = DatumGetObjectId((*row)[kRelation].value);
+    const Oid table = DatumGetObjectId((*row)[saved_query_column::kRelation].value);
     OnBehalfOf(table, [&] {
       const Entry& entry = entries_.emplace_back(*row, catalog);
       const SavedQuery& query = entry.query;

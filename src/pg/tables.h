@@ -47,6 +47,9 @@ enum : std::uint8_t {
   kError
 };
 }
+namespace queue_column {
+enum : std::uint8_t { kEvent, kHasLanguage, kIsDoubtful, kSubject, kPredicate, kKey, kTriple };
+}
 // clang-format on
 
 // Names are looked up each time, so nothing goes stale when the extension is dropped and created.

@@ -27,7 +27,6 @@ extern "C" {
 namespace triad::pg {
 namespace {
 
-using namespace triple_column;
 using Purpose = TableStore::Purpose;
 
 const TriggerData& TriggerOf(const Call& call, TriggerEvent timing_and_level) {
@@ -61,6 +60,7 @@ void RefuseSetting(std::string_view column, bool is_set) {
 }
 
 void CheckShape(const Row& row) {
+  using namespace triple_column;
   if (row[kSubject].isnull || row[kPredicate].isnull) {
     throw Error(sqlstate::kNotNullViolation, "triple has no {}",
                 row[kSubject].isnull ? "subject" : "predicate")
@@ -81,6 +81,7 @@ void CheckShape(const Row& row) {
 
 // Checks what can be checked of one row, and gives its literal the form in which it is stored.
 void PrepareRow(Row& row) {
+  using namespace triple_column;
   CheckShape(row);
   Fact fact = FactIn(row);
   if (PrepareTriple(fact)) {
@@ -112,6 +113,7 @@ void ForEachRow(const TriggerData& trigger, Tuplestorestate* rows,
 // Notes each row in the change log, and passes on in batches those to which the rules apply.
 void ForEachBatch(const TriggerData& trigger, bool added,
                   FunctionRef<void(std::span<const Fact>)> consume) {
+  using namespace triple_column;
   constexpr std::size_t kMostFacts = 65536;
   const std::size_t least_available = MemoryLimit::Available() / 8 * 7;
   WriteScope& scope = WriteScope::Get();
@@ -138,6 +140,7 @@ void ForEachBatch(const TriggerData& trigger, bool added,
 }
 
 void KeepHistory(const TriggerData& trigger) {
+  using namespace triple_column;
   WriteScope& scope = WriteScope::Get();
   std::array<NullableDatum, kCount + 2> columns{};
   columns[kCount] = NumberOrNull(scope.EnsureRecord());
@@ -205,6 +208,7 @@ TRIAD_FUNCTION(triad_before_statement) {
 }
 
 TRIAD_FUNCTION(triad_before_row) {
+  using namespace triple_column;
   const TriggerData& trigger = TriggerOf(call, TRIGGER_EVENT_BEFORE | TRIGGER_EVENT_ROW);
   WriteScope& scope = WriteScope::Get();
   const bool is_update = TRIGGER_FIRED_BY_UPDATE(trigger.tg_event);

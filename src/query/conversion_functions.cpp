@@ -117,7 +117,7 @@ Value Coalesce(const Arguments& args) {
   return {};
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kConversionFunctions = std::to_array<Function>({
     {"toInteger", 1, 1, ToInteger, Kind::kInteger},
     {"toFloat", 1, 1, ToFloat, Kind::kFloat},
     {"toBoolean", 1, 1, ToBoolean, Kind::kBoolean},
@@ -144,6 +144,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> ConversionFunctions() { return kFunctions; }
+std::span<const Function> ConversionFunctions() { return kConversionFunctions; }
 
 }  // namespace triad

@@ -159,7 +159,7 @@ Value GuidOf(const Arguments& args) {
   return guid == Guid() ? Value() : Value::RawString("#" + guid.Hex());
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kGraphFunctions = std::to_array<Function>({
     {"elementId", 1, 1, ElementId, Kind::kString},
     {"id", 1, 1, Id, Kind::kInteger},
     {"type", 1, 1, Type, Kind::kString},
@@ -186,6 +186,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> GraphFunctions() { return kFunctions; }
+std::span<const Function> GraphFunctions() { return kGraphFunctions; }
 
 }  // namespace triad

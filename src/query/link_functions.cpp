@@ -311,7 +311,7 @@ Value HasWordPattern(const Arguments& args) {
   return Value::Boolean(args[0].Is(Kind::kString) && MatchesWords(args[0].text(), args.String(1)));
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kLinkFunctions = std::to_array<Function>({
     {"@links", 3, 4, Gather<Links>, Kind::kList, false, Reads::kGraph},
     {"@allLinks", 4, 4, Gather<AllLinks>, Kind::kList, false, Reads::kGraph, AllLinks},
     {"@inLanguage", 1, 1, InLanguage, Kind::kList},
@@ -326,6 +326,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> LinkFunctions() { return kFunctions; }
+std::span<const Function> LinkFunctions() { return kLinkFunctions; }
 
 }  // namespace triad

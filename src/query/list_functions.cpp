@@ -30,7 +30,7 @@ Value ItemAt(const List& items, std::int64_t position) {
   return index < items.size() ? items[index] : Value();
 }
 
-Value Between(const List& items, std::int64_t first, std::int64_t end) {
+Value ItemsBetween(const List& items, std::int64_t first, std::int64_t end) {
   first = std::clamp<std::int64_t>(FromStart(items, first), 0, std::ssize(items));
   end = std::clamp<std::int64_t>(FromStart(items, end), first, std::ssize(items));
   return Value(List(items.begin() + first, items.begin() + end));
@@ -50,12 +50,14 @@ Value SubscriptOrProperty(const Arguments& args) {
 }
 
 Value Slice(const Arguments& args) {
-  return Between(args.Items(0), args.Integer(1), args.Integer(2));
+  return ItemsBetween(args.Items(0), args.Integer(1), args.Integer(2));
 }
 
 Value Head(const Arguments& args) { return ItemAt(args.Items(0), 0); }
 Value Last(const Arguments& args) { return ItemAt(args.Items(0), -1); }
-Value Tail(const Arguments& args) { return Between(args.Items(0), 1, std::ssize(args.Items(0))); }
+Value Tail(const Arguments& args) {
+  return ItemsBetween(args.Items(0), 1, std::ssize(args.Items(0)));
+}
 
 Value Reverse(const Arguments& args) {
   if (!args[0].Is(Kind::kString)) {
@@ -128,7 +130,7 @@ Value LinksIn(const Arguments& args) {
   return Value(std::move(members));
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kListFunctions = std::to_array<Function>({
     {"size", 1, 1, Size, Kind::kInteger},
     {"[]", 2, 2, Subscript},
     {"element[]", 2, 2, SubscriptOrProperty, std::nullopt, false, Reads::kGraph},
@@ -147,6 +149,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> ListFunctions() { return kFunctions; }
+std::span<const Function> ListFunctions() { return kListFunctions; }
 
 }  // namespace triad

@@ -96,7 +96,7 @@ Value Rand(const Arguments& /*args*/) {
   return Value::Float(static_cast<double>(engine() >> 11) * 0x1p-53);
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kNumberFunctions = std::to_array<Function>({
     {"sign", 1, 1, Sign, Kind::kInteger},
     {"ceil", 1, 1, OfAmount<std::ceil>, Kind::kFloat},
     {"floor", 1, 1, OfAmount<std::floor>, Kind::kFloat},
@@ -125,6 +125,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> NumberFunctions() { return kFunctions; }
+std::span<const Function> NumberFunctions() { return kNumberFunctions; }
 
 }  // namespace triad

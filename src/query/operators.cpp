@@ -193,7 +193,7 @@ Value Is(const Arguments& args) {
   return Value::Boolean(!args[0].IsNull() && args.Boolean(0) == kTruth);
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kOperatorFunctions = std::to_array<Function>({
     {"+", 2, 2, Add},
     {"-", 1, 2, Minus},
     {"*", 2, 2, Multiply},
@@ -210,6 +210,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> OperatorFunctions() { return kFunctions; }
+std::span<const Function> OperatorFunctions() { return kOperatorFunctions; }
 
 }  // namespace triad

@@ -77,7 +77,7 @@ Value WithinBox(const Arguments& args) {
       (low->longitude <= high->longitude ? is_east && is_west : is_east || is_west));
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kPlaceFunctions = std::to_array<Function>({
     {"point", 1, 1, Point, Kind::kMap, false, Reads::kDocuments},
     {"circle", 2, 2, Circle, Kind::kMap, false, Reads::kDocuments},
     {"polygon", 1, 1, Polygon, Kind::kMap, false, Reads::kDocuments},
@@ -88,6 +88,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> PlaceFunctions() { return kFunctions; }
+std::span<const Function> PlaceFunctions() { return kPlaceFunctions; }
 
 }  // namespace triad

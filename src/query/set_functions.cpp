@@ -15,7 +15,7 @@ namespace {
 Value ToSetOf(const Arguments& args) { return Value(ToSet(args.Items(0))); }
 
 template <List (*Prepare)(List), SetOperation kOperation>
-Value Combine(const Arguments& args) {
+Value CombineAll(const Arguments& args) {
   List result = Prepare(args.Items(0));
   for (std::size_t i = 1; i < args.size(); ++i) {
     result = Prepare(CombineSorted(result, kOperation, Prepare(args.Items(i))));
@@ -91,19 +91,20 @@ bool EachSubset(const Arguments& args, ItemSink sink) {
   return true;
 }
 
-using enum SetOperation;
 constexpr std::size_t kAnyNumber = Function::kAnyNumber;
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kSetFunctions = std::to_array<Function>({
     {"toSet", 1, 1, ToSetOf, Kind::kList},
-    {"setUnion", 2, kAnyNumber, Combine<ToSet, kSum>, Kind::kList},
-    {"setIntersection", 2, kAnyNumber, Combine<ToSet, kIntersection>, Kind::kList},
-    {"setDifference", 2, 2, Combine<ToSet, kDifference>, Kind::kList},
-    {"setSymmetricDifference", 2, 2, Combine<ToSet, kSymmetricDifference>, Kind::kList},
-    {"bagUnion", 2, kAnyNumber, Combine<ToBag, kSum>, Kind::kList},
-    {"bagIntersection", 2, kAnyNumber, Combine<ToBag, kIntersection>, Kind::kList},
-    {"bagDifference", 2, 2, Combine<ToBag, kDifference>, Kind::kList},
-    {"bagSymmetricDifference", 2, 2, Combine<ToBag, kSymmetricDifference>, Kind::kList},
+    {"setUnion", 2, kAnyNumber, CombineAll<ToSet, SetOperation::kSum>, Kind::kList},
+    {"setIntersection", 2, kAnyNumber, CombineAll<ToSet, SetOperation::kIntersection>, Kind::kList},
+    {"setDifference", 2, 2, CombineAll<ToSet, SetOperation::kDifference>, Kind::kList},
+    {"setSymmetricDifference", 2, 2, CombineAll<ToSet, SetOperation::kSymmetricDifference>,
+     Kind::kList},
+    {"bagUnion", 2, kAnyNumber, CombineAll<ToBag, SetOperation::kSum>, Kind::kList},
+    {"bagIntersection", 2, kAnyNumber, CombineAll<ToBag, SetOperation::kIntersection>, Kind::kList},
+    {"bagDifference", 2, 2, CombineAll<ToBag, SetOperation::kDifference>, Kind::kList},
+    {"bagSymmetricDifference", 2, 2, CombineAll<ToBag, SetOperation::kSymmetricDifference>,
+     Kind::kList},
     {"isSubset", 2, 2, IsSubset, Kind::kBoolean},
     {"multiplicity", 2, 2, Multiplicity, Kind::kInteger},
     {"sort", 1, 1, SortOf, Kind::kList},
@@ -116,6 +117,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> SetFunctions() { return kFunctions; }
+std::span<const Function> SetFunctions() { return kSetFunctions; }
 
 }  // namespace triad

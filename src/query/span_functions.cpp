@@ -49,7 +49,7 @@ bool EachDay(const Arguments& args, ItemSink sink) {
   return true;
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kSpanFunctions = std::to_array<Function>({
     {"span", 2, 3, SpanOf, Kind::kSpan, true},
     {"overlap", 2, Function::kAnyNumber, OverlapOf, Kind::kSpan},
     {"days", 1, 1, Gather<EachDay>, Kind::kList, false, Reads::kNothing, EachDay},
@@ -57,6 +57,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> SpanFunctions() { return kFunctions; }
+std::span<const Function> SpanFunctions() { return kSpanFunctions; }
 
 }  // namespace triad

@@ -149,7 +149,7 @@ Value CharacterLength(const Arguments& args) {
   return Value::Integer(static_cast<std::int64_t>(CountCharacters(args.String(0))));
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kStringFunctions = std::to_array<Function>({
     {"@startsWith", 2, 2, Predicate<StartsWith>, Kind::kBoolean},
     {"@endsWith", 2, 2, Predicate<EndsWith>, Kind::kBoolean},
     {"@contains", 2, 2, ContainsOf, Kind::kBoolean},
@@ -174,6 +174,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> StringFunctions() { return kFunctions; }
+std::span<const Function> StringFunctions() { return kStringFunctions; }
 
 }  // namespace triad

@@ -57,7 +57,9 @@ Value FromEpochMillis(const Arguments& args) {
   return BuildTime(TimeForm::kDateTime, {}, {{"epochMillis", args[0]}});
 }
 
-Value Timestamp(const Arguments& /*args*/) { return Value::Integer(clock_hooks.now() / 1000); }
+Value MillisecondsNow(const Arguments& /*args*/) {
+  return Value::Integer(clock_hooks.now() / 1000);
+}
 
 Value DurationOfFields(const Map& fields) {
   struct Field {
@@ -173,7 +175,7 @@ Value TotalSeconds(const Arguments& args) {
   return Value::Float(args.Expect(0, Kind::kDuration).real());
 }
 
-constexpr auto kFunctions = std::to_array<Function>({
+constexpr auto kTimeFunctions = std::to_array<Function>({
     {"date", 0, 1, ToTime<TimeForm::kDate>, Kind::kTime, false, Reads::kClock},
     {"datetime", 0, 1, ToTime<TimeForm::kDateTime>, Kind::kTime, false, Reads::kClock},
     {"localdatetime", 0, 1, ToTime<TimeForm::kLocalDateTime>, Kind::kTime, false, Reads::kClock},
@@ -186,7 +188,7 @@ constexpr auto kFunctions = std::to_array<Function>({
     {"localtime.truncate", 2, 3, Truncate<TimeForm::kLocalTime>, Kind::kTime},
     {"datetime.fromEpoch", 2, 2, FromEpoch, Kind::kTime},
     {"datetime.fromEpochMillis", 1, 1, FromEpochMillis, Kind::kTime},
-    {"timestamp", 0, 0, Timestamp, Kind::kInteger, false, Reads::kClock},
+    {"timestamp", 0, 0, MillisecondsNow, Kind::kInteger, false, Reads::kClock},
     {"duration.between", 2, 2, Between<true, true, true>, Kind::kDuration},
     {"duration.inMonths", 2, 2, Between<true, false, false>, Kind::kDuration},
     {"duration.inDays", 2, 2, Between<false, true, false>, Kind::kDuration},
@@ -209,6 +211,6 @@ constexpr auto kFunctions = std::to_array<Function>({
 
 }  // namespace
 
-std::span<const Function> TimeFunctions() { return kFunctions; }
+std::span<const Function> TimeFunctions() { return kTimeFunctions; }
 
 }  // namespace triad

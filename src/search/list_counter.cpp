@@ -5,15 +5,14 @@
 namespace triad {
 namespace {
 
-using List = ListCounter::List;
 using Nodes = std::span<const NodeIndex>;
 
 // Visits each node that all the lists have, with the product of how often each has it.
 template <typename Visit>
-void ForEachCommon(std::span<const List> lists, const ListCounter::Filter& filter,
+void ForEachCommon(std::span<const ListCounter::List> lists, const ListCounter::Filter& filter,
                    const Visit& visit) {
   boost::container::small_vector<std::size_t, 4> cursors(lists.size());
-  const Nodes shortest = filter.Narrow(std::ranges::min_element(lists, {}, [](const List& list) {
+  const Nodes shortest = filter.Narrow(std::ranges::min_element(lists, {}, [](const auto& list) {
                                          return list.nodes.size();
                                        })->nodes);
   for (std::size_t i = 0; i < shortest.size(); ++i) {

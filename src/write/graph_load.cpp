@@ -17,7 +17,7 @@ namespace triad {
 namespace {
 
 template <typename... Args>
-Error Malformed(fmt::format_string<Args...> message, Args&&... args) {
+Error MalformedGraph(fmt::format_string<Args...> message, Args&&... args) {
   return {sqlstate::kInvalidTextRepresentation, message, std::forward<Args>(args)...};
 }
 
@@ -27,7 +27,8 @@ class Line {
   Line(const Value& object, std::initializer_list<std::string_view> keys) : object_(&object) {
     for (const auto& member : object.map()) {
       if (std::ranges::find(keys, std::string_view(member.first)) == keys.end()) {
-        throw Malformed("member \"{}\" does not belong in such a line", Abbreviate(member.first));
+        throw MalformedGraph("member \"{}\" does not belong in such a line",
+                             Abbreviate(member.first));
       }
     }
   }
@@ -38,7 +39,7 @@ class Line {
   const Value* Find(std::string_view key, Kind kind) const {
     const Value* value = Find(key);
     if (value != nullptr && !value->Is(kind)) {
-      throw Malformed("member \"{}\" must be {}", key, Value::NameOf(kind));
+      throw MalformedGraph("member \"{}\" must be {}", key, Value::NameOf(kind));
     }
     return value;
   }
@@ -56,7 +57,7 @@ class Line {
   std::optional<std::int32_t> Position(std::string_view key) const {
     const Value* value = Find(key, Kind::kInteger);
     if (value != nullptr && !std::in_range<std::int32_t>(value->integer())) {
-      throw Malformed("member \"{}\" is out of range", key);
+      throw MalformedGraph("member \"{}\" is out of range", key);
     }
     return value == nullptr ? std::nullopt
                             : std::optional(static_cast<std::int32_t>(value->integer()));
@@ -71,7 +72,7 @@ class Line {
     for (const Value& item : list->list()) {
       texts.emplace_back(item.Is(Kind::kString)
                              ? item.text()
-                             : throw Malformed("member \"{}\" must list ids", key));
+                             : throw MalformedGraph("member \"{}\" must list ids", key));
     }
     return texts;
   }
@@ -90,7 +91,7 @@ class GraphLoader {
     constexpr std::size_t kMostPending = 50'000;
     constexpr std::size_t kBytesPerLine = 4096;
     if (!line.Is(Kind::kMap)) {
-      throw Malformed("a line must be a JSON object");
+      throw MalformedGraph("a line must be a JSON object");
     }
     if (line.Find("subject") != nullptr) {
       AddTriple({line,
@@ -136,7 +137,7 @@ class GraphLoader {
         return number_of(p.subject) == kNoNumber || (p.object && number_of(*p.object) == kNoNumber);
       });
       if (ready.empty()) {
-        throw Malformed("a triple is about one that has not been stored");
+        throw MalformedGraph("a triple is about one that has not been stored");
       }
       Vector<Fact> facts;
       for (Pending& pending : ready) {
@@ -177,7 +178,8 @@ class GraphLoader {
       return {static_cast<std::size_t>(name.integer()) - 1, true};
     }
     if (!name.Is(Kind::kString)) {
-      throw Malformed("{} is neither an id nor the label of an earlier triple", ShowJson(name));
+      throw MalformedGraph("{} is neither an id nor the label of an earlier triple",
+                           ShowJson(name));
     }
     const auto [entry, is_new] = places_.try_emplace(Text(name.text()), references_.size());
     if (is_new) {
@@ -214,14 +216,14 @@ class GraphLoader {
     }
     const Number number = find();
     return number != kNoNumber ? number
-                               : throw Malformed("parent {} does not exist", ShowJson(name));
+                               : throw MalformedGraph("parent {} does not exist", ShowJson(name));
   }
 
   void AddTriple(const Line& line) {
     const Value* object = line.Find("object");
     const Value* value = line.Find("value");
     if ((object == nullptr) == (value == nullptr)) {
-      throw Malformed("a triple must have either an object or a value");
+      throw MalformedGraph("a triple must have either an object or a value");
     }
     Pending pending{{.predicate = PropertyOf(line.Text("predicate").value_or("")),
                      .index = line.Position("index"),
@@ -237,7 +239,7 @@ class GraphLoader {
       // left out.
       constexpr std::int64_t kWidestGap = 1'000'000;
       if (label->integer() < 1 || label->integer() > std::ssize(*labelled_) + kWidestGap) {
-        throw Malformed("labels must count up from 1");
+        throw MalformedGraph("labels must count up from 1");
       }
       const auto place = static_cast<std::size_t>(label->integer()) - 1;
       labelled_->resize(std::max(labelled_->size(), place + 1));
@@ -278,7 +280,8 @@ class GraphLoader {
     Text bytes;
     for (const std::string& digits : line.Texts("hex").value_or(std::vector<std::string>())) {
       const auto piece = FromHex(digits);
-      bytes += piece ? *piece : throw Malformed("member \"hex\" must list pairs of hex digits");
+      bytes +=
+          piece ? *piece : throw MalformedGraph("member \"hex\" must list pairs of hex digits");
     }
     if (const auto held = writer_->store().FindContent(object); !held) {
       Permissions(*writer_).RequireToRestrict(object);
@@ -293,7 +296,7 @@ class GraphLoader {
     const auto* kind =
         std::ranges::find(kSchemaLinkNames, name, &std::pair<std::string_view, Number>::first);
     if (kind == kSchemaLinkNames.end()) {
-      throw Malformed("the schema has no link \"{}\"", Abbreviate(name));
+      throw MalformedGraph("the schema has no link \"{}\"", Abbreviate(name));
     }
     Fact link{.subject = ObjectIn(line, "of"), .predicate = kind->second};
     if (link.predicate == builtin::kUniqueKeys) {
@@ -304,7 +307,7 @@ class GraphLoader {
     } else if (link.predicate == builtin::kFormerGuid) {
       const auto guid = Guid::Parse(line.Text("to").value_or(""));
       link.literal.json =
-          Value::String(guid ? guid->Hex() : throw Malformed("a guid has 32 hex digits"));
+          Value::String(guid ? guid->Hex() : throw MalformedGraph("a guid has 32 hex digits"));
     } else {
       link.object = ObjectIn(line, "to");
     }

@@ -13,13 +13,13 @@
 namespace triad {
 namespace {
 
-using Column = RowSource::Column;
+using SourceColumn = RowSource::Column;
 using Row = RowSource::Row;
 
-std::vector<Number> PropertiesOf(Objects& objects, std::span<const Column> columns,
+std::vector<Number> PropertiesOf(Objects& objects, std::span<const SourceColumn> columns,
                                  std::span<const Number> types) {
   std::vector<Number> properties;
-  for (const Column& column : columns) {
+  for (const SourceColumn& column : columns) {
     if (column.name == "@id" || column.name == "@type") {
       properties.push_back(column.name == "@id" ? kNoNumber : builtin::kType);
       continue;
@@ -36,7 +36,7 @@ std::vector<Number> PropertiesOf(Objects& objects, std::span<const Column> colum
   return properties;
 }
 
-Field FieldOf(Number property, const Column& column, RowSource::Cell cell) {
+Field FieldOf(Number property, const SourceColumn& column, RowSource::Cell cell) {
   Field field{.property = property, .key = column.name, .bracketed = column.is_array};
   for (Literal& literal : cell) {
     field.items.push_back({std::move(literal)});
@@ -45,8 +45,8 @@ Field FieldOf(Number property, const Column& column, RowSource::Cell cell) {
 }
 
 // A type, and the path below which its objects stand.
-struct Place {
-  Place(Objects& objects, const std::optional<std::string>& name)
+struct KeyedType {
+  KeyedType(Objects& objects, const std::optional<std::string>& name)
       : type(name ? objects.EnsureType(*name) : kNoNumber),
         name_space(name ? objects.writer().catalog().NamespaceOf(type) : IdPath()) {}
 
@@ -54,7 +54,7 @@ struct Place {
   IdPath name_space;
 };
 
-IdPath KeyedPath(const Place& place, const Column& column, const RowSource::Cell& cell,
+IdPath KeyedPath(const KeyedType& place, const SourceColumn& column, const RowSource::Cell& cell,
                  std::int64_t row) {
   auto text = cell.empty() || column.is_array ? std::nullopt : KeyText(cell.front());
   if (!text) {
@@ -93,7 +93,7 @@ class LinkLoader {
              const std::optional<std::string>& from_type, const std::optional<std::string>& to_type)
       : objects_(writer),
         columns_(source.columns()),
-        places_{Place(objects_, from_type), Place(objects_, to_type)},
+        places_{KeyedType(objects_, from_type), KeyedType(objects_, to_type)},
         property_(objects_.EnsureProperty(property, {&places_[0].type, from_type ? 1U : 0U})),
         link_properties_(PropertiesOf(objects_, columns_.subspan(2), {})) {
     if (std::ranges::count(link_properties_, kNoNumber) +
@@ -193,8 +193,8 @@ class LinkLoader {
   }
 
   Objects objects_;
-  std::span<const Column> columns_;
-  std::array<Place, 2> places_;
+  std::span<const SourceColumn> columns_;
+  std::array<KeyedType, 2> places_;
   Number property_;
   std::vector<Number> link_properties_;
   Number null_type_ = kNoNumber;
@@ -205,9 +205,9 @@ class LinkLoader {
 
 std::int64_t LoadNodes(Writer& writer, RowSource& source, const std::optional<std::string>& type,
                        const std::optional<std::string>& key) {
-  const std::vector<Column>& columns = source.columns();
+  const std::vector<SourceColumn>& columns = source.columns();
   const auto position_of = [&](const std::string& name) {
-    return static_cast<std::size_t>(std::ranges::find(columns, name, &Column::name) -
+    return static_cast<std::size_t>(std::ranges::find(columns, name, &SourceColumn::name) -
                                     columns.begin());
   };
   const std::size_t key_column = position_of(key.value_or("@id"));
@@ -219,7 +219,7 @@ std::int64_t LoadNodes(Writer& writer, RowSource& source, const std::optional<st
     throw Error(sqlstate::kInvalidParameterValue, "a column \"@id\" must be the key");
   }
   Objects objects(writer);
-  const Place place(objects, type);
+  const KeyedType place(objects, type);
   const std::vector<Number> properties =
       PropertiesOf(objects, columns, {&place.type, type ? 1U : 0U});
 

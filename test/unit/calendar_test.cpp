@@ -8,8 +8,6 @@
 namespace triad {
 namespace {
 
-std::string Return(const std::string& items) { return TestGraph().Match("RETURN " + items).at(0); }
-
 TEST(Calendar, MonthsEndOnTheLastDayOfAShortMonth) {
   EXPECT_EQ(Return("date('2000-01-31') + duration('P1M'), date('2000-02-29') - duration('P1Y')"),
             R"("2000-02-29","1999-02-28")");

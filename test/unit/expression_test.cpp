@@ -12,8 +12,6 @@ using ::testing::StartsWith;
 
 std::vector<std::string> Rows(const std::string& query) { return TestGraph().Match(query); }
 
-std::string Return(const std::string& items) { return Rows("RETURN " + items).at(0); }
-
 std::string Failure(const std::string& query) {
   return FailureOf([&] { Rows(query); });
 }

@@ -11,13 +11,11 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::StartsWith;
 
-std::string Return(const std::string& items) { return TestGraph().Match("RETURN " + items).at(0); }
-
 std::string Over(const std::string& list, const std::string& items) {
   return TestGraph().Match("UNWIND " + list + " AS x RETURN " + items).at(0);
 }
 
-std::string Failure(const std::string& items) {
+std::string FailureToReturn(const std::string& items) {
   return FailureOf([&] { Return(items); });
 }
 
@@ -64,8 +62,8 @@ TEST(Times, AreMadeFromFieldsAndFromEveryFormOfIso8601) {
   EXPECT_EQ(Return("datetime({epochMillis: -1}), datetime({year: 2000, month: 2, day: 29, hour: 1, "
                    "timezone: '+01:00'})"),
             R"("1969-12-31T23:59:59.999Z","2000-02-29T01:00:00+01:00")");
-  EXPECT_THAT(Failure("date({year: 2001, month: 2, day: 29})"), StartsWith("22008"));
-  EXPECT_THAT(Failure("date({year: 2001, hour: 2})"), StartsWith("22023"));
+  EXPECT_THAT(FailureToReturn("date({year: 2001, month: 2, day: 29})"), StartsWith("22008"));
+  EXPECT_THAT(FailureToReturn("date({year: 2001, hour: 2})"), StartsWith("22023"));
 }
 
 TEST(Times, HaveFieldsAndCanBeTruncated) {
@@ -119,9 +117,9 @@ TEST(Spans, HoldWhatLiesBetweenTheirEnds) {
             "3,null,true,true");
   EXPECT_EQ(Return("days(span(date('2000-02-28'), date('2000-03-01'), '(]'))"),
             R"(["2000-02-29","2000-03-01"])");
-  EXPECT_THAT(Failure("days(span(date('2000-02-28'), null))"), StartsWith("22023"));
-  EXPECT_THAT(Failure("span(2, 1)"), StartsWith("22023"));
-  EXPECT_THAT(Failure("span(1, 'a')"), StartsWith("42804"));
+  EXPECT_THAT(FailureToReturn("days(span(date('2000-02-28'), null))"), StartsWith("22023"));
+  EXPECT_THAT(FailureToReturn("span(2, 1)"), StartsWith("22023"));
+  EXPECT_THAT(FailureToReturn("span(1, 'a')"), StartsWith("42804"));
 }
 
 TEST(Quantities, ConvertWithinADimension) {
@@ -134,7 +132,7 @@ TEST(Quantities, ConvertWithinADimension) {
             "2,true,3.609344");
   for (const char* item :
        {"1 km = 1 kg", "1 km < 5", "1 km + duration('PT1S')", "date('2000') + 1 m"}) {
-    EXPECT_THAT(Failure(item), StartsWith("42804")) << item;
+    EXPECT_THAT(FailureToReturn(item), StartsWith("42804")) << item;
   }
 }
 
@@ -204,8 +202,8 @@ TEST(Places, AreMeasuredBetweenTheirNearestPoints) {
                         "within(circle(o, 222 km), box), "
                         "within(circle(o, 223 km), box)"),
             "true,false,true,false");
-  EXPECT_THAT(Failure("point({latitude: 91, longitude: 0})"), StartsWith("22003"));
-  EXPECT_THAT(Failure("polygon({type: 'Polygon', coordinates: [[[0, 0], [1, 1]]]})"),
+  EXPECT_THAT(FailureToReturn("point({latitude: 91, longitude: 0})"), StartsWith("22003"));
+  EXPECT_THAT(FailureToReturn("polygon({type: 'Polygon', coordinates: [[[0, 0], [1, 1]]]})"),
               StartsWith("22023"));
 }
 

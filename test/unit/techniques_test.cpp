@@ -56,7 +56,7 @@ const std::vector<Domain>& Domains() {
 }
 
 // Low nodes are hubs. There are loops, parallel links and missing values.
-void Populate(TestGraph& graph, Dice& dice, std::size_t nodes, std::size_t links) {
+void PopulateWithHubs(TestGraph& graph, Dice& dice, std::size_t nodes, std::size_t links) {
   graph.Define({.property = "a", .cardinality = "collection"});
   graph.Define({.property = "far", .unit = "m"});
   std::vector<Number> elements;
@@ -100,7 +100,7 @@ std::string RandomComparison(Dice& dice, const Domain& domain, const std::string
 }
 
 // A query, and the same with conditions that only the evaluator understands.
-std::pair<std::string, std::string> RandomQueries(Dice& dice) {
+std::pair<std::string, std::string> RandomQueryPair(Dice& dice) {
   const std::string shape = dice.Pick(
       {"(x)-[p:a]->(y)-[q:a]->(z)-[r:a]->(w)", "(x)-[p:a]->(y:T)-[q:a]->(z), (x)-[r:a]->(z)",
        "(x:T)-[p:a]-(y)-[q:a]-(z), (y)-[r:a]->(w:T)", "(x)-[p:a]->(y), (x)-[q:a]->(y)<-[r:a]-(z)",
@@ -141,9 +141,9 @@ std::vector<std::string> SortedRows(TestGraph& graph, const std::string& query) 
 void CompareWithPlainSearch(int seed, std::size_t nodes, std::size_t links, int queries) {
   Dice dice(seed);
   TestGraph graph;
-  Populate(graph, dice, nodes, links);
+  PopulateWithHubs(graph, dice, nodes, links);
   for (int i = 0; i < queries; ++i) {
-    const auto [query, opaque] = RandomQueries(dice);
+    const auto [query, opaque] = RandomQueryPair(dice);
     SCOPED_TRACE(fmt::format("seed {}: {}", seed, query));
     graph.options() = kPlain;
     graph.cache().SetCapacity(0);

@@ -69,4 +69,9 @@ class TestGraph {
   Topology::Counters counters_;
 };
 
+// The row of "RETURN items" on an empty graph.
+inline std::string Return(const std::string& items) {
+  return TestGraph().Match("RETURN " + items).at(0);
+}
+
 }  // namespace triad

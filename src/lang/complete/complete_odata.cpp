@@ -16,7 +16,7 @@ bool IsComparison(const Token& token) {
   return token.IsAmong({"eq", "ne", "gt", "ge", "lt", "le"});
 }
 
-std::string SpellLiteral(const Value& value) {
+std::string ODataLiteral(const Value& value) {
   if (value.Is(Kind::kString)) {
     std::string text;
     for (const char c : value.text()) {
@@ -197,10 +197,10 @@ class ODataCompleter {
   void OfferInFilter() {
     const Token& last = offers_->Back(1);
     if (frames_.back().listed_property != kNoNumber) {
-      offers_->AddValues(frames_.back().listed_property, &SpellLiteral);
+      offers_->AddValues(frames_.back().listed_property, &ODataLiteral);
     } else if (IsComparison(last) && offers_->Back(2).IsName()) {
       if (const Reached left = Resolve(tokens_.size() - 1); !left.is_collection) {
-        offers_->AddValues(left.property, &SpellLiteral);
+        offers_->AddValues(left.property, &ODataLiteral);
         offers_->AddWords({"null"}, "no value");
       }
     } else if (offers_->typed().type == Token::Type::kQuoted || IsComparison(last)) {

@@ -20,7 +20,7 @@ std::string SpellName(const std::string& name) {
   return std::ranges::all_of(name, is_plain) && !IsDigit(name.front()) ? name : Enclose(name, '`');
 }
 
-std::string SpellLiteral(const Value& value) {
+std::string PatternLiteral(const Value& value) {
   // By TimeForm.
   constexpr std::array kConstructors{"date", "localdatetime", "datetime", "localtime", "time"};
   if (value.IsNumber() || value.Is(Kind::kBoolean)) {
@@ -48,7 +48,8 @@ class PatternCompleter {
     const Frame& frame = frames_.back();
     const bool is_in_string = offers_->typed().quote != '\0' && offers_->typed().quote != '`';
     if (frame.kind == Frame::kMap && last.Is(":")) {
-      offers_->AddValues(offers_->PropertyNamed(offers_->Back(2).text, frame.place), &SpellLiteral);
+      offers_->AddValues(offers_->PropertyNamed(offers_->Back(2).text, frame.place),
+                         &PatternLiteral);
     } else if (IsOperator(last)) {
       OfferValues();
     } else if (is_in_string) {
@@ -148,7 +149,7 @@ class PatternCompleter {
     if (offers_->Back(name + 1).Is(".")) {
       const Place owner = PlaceOf(tokens_.size() - name - 1);
       const Number property = offers_->PropertyNamed(offers_->Back(name).text, owner);
-      offers_->AddValues(offers_->IsCollection(property) ? kNoNumber : property, &SpellLiteral);
+      offers_->AddValues(offers_->IsCollection(property) ? kNoNumber : property, &PatternLiteral);
     }
   }
 

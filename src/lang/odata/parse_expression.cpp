@@ -9,9 +9,8 @@
 
 namespace triad::odata {
 
-using syntax::Expr;
-
-Expr Parser::Make(Form form, std::size_t start, std::string name, std::vector<Expr> args) const {
+syntax::Expr Parser::Make(Form form, std::size_t start, std::string name,
+                          std::vector<Expr> args) const {
   Expr expr{form, std::move(name), std::move(args)};
   expr.span = in_.SpanFrom(start);
   for (const Expr& arg : expr.args) {
@@ -24,8 +23,8 @@ Expr Parser::Make(Form form, std::size_t start, std::string name, std::vector<Ex
   return expr;
 }
 
-Expr Parser::ParseJoined(Form form, FunctionRef<bool()> accept_joint,
-                         FunctionRef<Expr()> parse_operand) {
+syntax::Expr Parser::ParseJoined(Form form, FunctionRef<bool()> accept_joint,
+                                 FunctionRef<Expr()> parse_operand) {
   const std::size_t start = in_.position();
   std::vector<Expr> operands;
   do {
@@ -34,7 +33,7 @@ Expr Parser::ParseJoined(Form form, FunctionRef<bool()> accept_joint,
   return operands.size() == 1 ? std::move(operands[0]) : Make(form, start, "", std::move(operands));
 }
 
-Expr Parser::ParseExpression() {
+syntax::Expr Parser::ParseExpression() {
   const Nesting nesting(*this);
   const auto parse_and = [&] {
     return ParseJoined(
@@ -43,7 +42,7 @@ Expr Parser::ParseExpression() {
   return ParseJoined(Form::kOr, [&] { return in_.AcceptOperator("or"); }, parse_and);
 }
 
-Expr Parser::ParseBinary(std::size_t level) {
+syntax::Expr Parser::ParseBinary(std::size_t level) {
   static const std::array<std::vector<std::string_view>, 4> levels{
       {{"eq", "ne"}, {"gt", "ge", "lt", "le"}, {"add", "sub"}, {"mul", "div", "divby", "mod"}}};
   if (level == levels.size()) {
@@ -64,7 +63,7 @@ Expr Parser::ParseBinary(std::size_t level) {
   }
 }
 
-Expr Parser::ParseUnary() {
+syntax::Expr Parser::ParseUnary() {
   const std::size_t start = in_.position();
   const bool is_not = in_.AcceptWord("not") && (in_.SkipSpace() || in_.At('('));
   if (!is_not) {
@@ -83,7 +82,7 @@ Expr Parser::ParseUnary() {
   return Make(is_not ? Form::kNot : Form::kOperator, start, is_not ? "" : "-", std::move(operand));
 }
 
-Expr Parser::ParseMembership() {
+syntax::Expr Parser::ParseMembership() {
   const std::size_t start = in_.position();
   Expr left = ParsePrimary();
   if (in_.AcceptOperator("has")) {
@@ -99,7 +98,7 @@ Expr Parser::ParseMembership() {
   return Make(Form::kOperator, start, "in", std::move(operands));
 }
 
-std::optional<Expr> Parser::AcceptListOfLiterals() {
+std::optional<syntax::Expr> Parser::AcceptListOfLiterals() {
   const std::size_t start = in_.position();
   if (!in_.Accept('(')) {
     return std::nullopt;
@@ -122,7 +121,7 @@ std::optional<Expr> Parser::AcceptListOfLiterals() {
   return Make(Form::kList, start, "", std::move(items));
 }
 
-Expr Parser::ParsePrimary() {
+syntax::Expr Parser::ParsePrimary() {
   const std::size_t start = in_.position();
   if (auto value = in_.AcceptLiteral()) {
     Expr literal = Make(Form::kLiteral, start, "");
@@ -147,7 +146,7 @@ Expr Parser::ParsePrimary() {
   return call ? std::move(*call) : ParseMember();
 }
 
-Expr Parser::ParseArray() {
+syntax::Expr Parser::ParseArray() {
   const std::size_t start = in_.position();
   in_.Expect('[');
   std::vector<Expr> items;
@@ -166,7 +165,7 @@ Expr Parser::ParseArray() {
   return Make(Form::kList, start, "", std::move(items));
 }
 
-std::optional<Expr> Parser::AcceptCall() {
+std::optional<syntax::Expr> Parser::AcceptCall() {
   const std::size_t start = in_.position();
   const std::string name = ToAsciiLower(in_.PeekName());
   if (name.empty() || !in_.rest().substr(name.size()).starts_with('(')) {
@@ -195,7 +194,7 @@ std::optional<Expr> Parser::AcceptCall() {
   return Make(Form::kCall, start, name, std::move(args));
 }
 
-Expr Parser::ParseMember() {
+syntax::Expr Parser::ParseMember() {
   const std::size_t start = in_.position();
   syntax::Path path;
   std::optional<Expr> member;
@@ -233,7 +232,7 @@ Expr Parser::ParseMember() {
   return expr;
 }
 
-Expr Parser::ParseLambda(Form form, std::size_t start) {
+syntax::Expr Parser::ParseLambda(Form form, std::size_t start) {
   in_.Take(std::string_view("any(").size());
   in_.SkipSpace();
   if (form == Form::kAny && in_.Accept(')')) {

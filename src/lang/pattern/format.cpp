@@ -103,7 +103,7 @@ std::string FormatKeep(const TreeNode& clause) {
                      clause["per"] ? " PER " + FormatTuple(clause["per"], 0) : "");
 }
 
-std::string FormatCall(const TreeNode& clause) {
+std::string FormatCallClause(const TreeNode& clause) {
   clause.AllowOnly({"type", "optional", "imports", "query"});
   return fmt::format("{}CALL {}{{ {} }}", clause["optional"].Flag() ? "OPTIONAL " : "",
                      clause["imports"] ? FormatTuple(clause["imports"], 0) + " " : "",
@@ -143,8 +143,8 @@ std::string FormatFilter(const TreeNode& clause) {
 std::string FormatClause(const TreeNode& clause) {
   constexpr auto kTypes = std::to_array<std::string_view>(
       {"match", "unwind", "let", "filter", "keep", "call", "with", "return"});
-  constexpr std::array kFormats{FormatMatch, FormatUnwind, FormatLet,        FormatFilter,
-                                FormatKeep,  FormatCall,   FormatProjection, FormatProjection};
+  constexpr std::array kFormats{FormatMatch, FormatUnwind,     FormatLet,        FormatFilter,
+                                FormatKeep,  FormatCallClause, FormatProjection, FormatProjection};
   return kFormats.at(clause["type"].Choice(kTypes))(clause);
 }
 

@@ -11,7 +11,6 @@
 namespace triad::pattern {
 namespace {
 
-using syntax::Expr;
 using Type = Token::Type;
 
 std::optional<Value> NumberSpelled(std::string_view sign, std::string_view digits) {
@@ -37,7 +36,8 @@ std::optional<Value> NumberSpelled(std::string_view sign, std::string_view digit
   return number && std::isfinite(number->real()) ? number : std::nullopt;
 }
 
-std::shared_ptr<const syntax::Query> QueryOf(syntax::Match match, std::optional<Expr> result = {}) {
+std::shared_ptr<const syntax::Query> QueryOf(syntax::Match match,
+                                             std::optional<syntax::Expr> result = {}) {
   syntax::Query::Part part{{std::move(match)}};
   if (result) {
     syntax::Projection projection{.returns = true, .begin = result->begin};
@@ -49,7 +49,7 @@ std::shared_ptr<const syntax::Query> QueryOf(syntax::Match match, std::optional<
 
 }  // namespace
 
-Expr Parser::ParseAtom() {
+syntax::Expr Parser::ParseAtom() {
   const std::size_t begin = Peek().begin;
   switch (Peek().type) {
     case Type::kNumber: return ParseNumber(begin, "");
@@ -73,7 +73,7 @@ Expr Parser::ParseAtom() {
   return ParseParenthesized();
 }
 
-Expr Parser::ParseParenthesized() {
+syntax::Expr Parser::ParseParenthesized() {
   const std::size_t begin = Peek().begin;
   if (!Accept("(")) {
     throw Expected("an expression");
@@ -85,7 +85,7 @@ Expr Parser::ParseParenthesized() {
   return inner;
 }
 
-Expr Parser::ParseNumber(std::size_t begin, std::string_view sign) {
+syntax::Expr Parser::ParseNumber(std::size_t begin, std::string_view sign) {
   const std::string_view text = Peek().text;
   // Some versions of Cypher read it as octal, and others as decimal.
   if (text.size() > 1 && text[0] == '0' && std::ranges::all_of(text, IsDigit)) {
@@ -118,7 +118,7 @@ bool Parser::AtInches() const {
 }
 
 // `unit` is what was written without a space after the amount.
-Expr Parser::ParseUnitAfter(Expr amount, std::string unit) {
+syntax::Expr Parser::ParseUnitAfter(Expr amount, std::string unit) {
   const auto is_unit = [](const Token& token) {
     return token.type == Type::kWord && Unit::Parse(token.text);
   };
@@ -137,7 +137,7 @@ Expr Parser::ParseUnitAfter(Expr amount, std::string unit) {
   return MakeOf(Form::kQuantity, begin, std::move(unit), std::move(amount));
 }
 
-Expr Parser::ParseWord() {
+syntax::Expr Parser::ParseWord() {
   const Token& word = Peek();
   if (word.Is("TRUE") || word.Is("FALSE")) {
     return MakeLiteral(word.begin, Value::Boolean(Next().Is("TRUE")));
@@ -175,7 +175,7 @@ Expr Parser::ParseWord() {
 }
 
 // As COLLECT { MATCH p = shortestPath(...) RETURN p }, of which one path is the head.
-Expr Parser::ParseShortestPaths() {
+syntax::Expr Parser::ParseShortestPaths() {
   const std::size_t begin = Peek().begin;
   syntax::Path path = ParseWholePath();
   path.variable = "shortest path";
@@ -187,7 +187,7 @@ Expr Parser::ParseShortestPaths() {
   return is_one ? MakeOf(Form::kCall, begin, "head", std::move(paths)) : paths;
 }
 
-Expr Parser::ParseCall() {
+syntax::Expr Parser::ParseCall() {
   const Token& first = Next();
   std::string name = first.text;
   while (Accept(".")) {
@@ -248,7 +248,7 @@ void Parser::ParseAggregateOptions(std::vector<Expr>& args) {
 }
 
 // total = initial, item IN list | step)
-Expr Parser::ParseReduce(std::size_t begin) {
+syntax::Expr Parser::ParseReduce(std::size_t begin) {
   std::vector<Expr> args;
   args.push_back(ParseVariable());
   Expect("=");
@@ -261,7 +261,7 @@ Expr Parser::ParseReduce(std::size_t begin) {
   return Make(Form::kReduce, begin, "", std::move(args));
 }
 
-Expr Parser::ParseCase() {
+syntax::Expr Parser::ParseCase() {
   const std::size_t begin = Next().begin;
   const bool simple = !Peek().Is("WHEN");
   std::vector<Expr> args;
@@ -287,7 +287,7 @@ Expr Parser::ParseCase() {
   return Make(simple ? Form::kSimpleCase : Form::kCase, begin, "", std::move(args));
 }
 
-Expr Parser::ParseVariable() {
+syntax::Expr Parser::ParseVariable() {
   const std::size_t begin = Peek().begin;
   return MakeOf(Form::kVariable, begin, ExpectName("a variable"));
 }
@@ -304,7 +304,7 @@ void Parser::ParseFilterOfItems(std::vector<Expr>& args) {
                                  : MakeLiteral(Peek().begin, Value::Boolean(true)));
 }
 
-Expr Parser::ParseList() {
+syntax::Expr Parser::ParseList() {
   const std::size_t begin = Next().begin;
   const bool iterates = Peek().IsName() && Peek(1).Is("IN") && !Precedes(",", 0);
   const bool has_variable = Peek().IsName() && Peek(1).Is("=");
@@ -334,7 +334,7 @@ Expr Parser::ParseList() {
 }
 
 // With an owner, it is a projection of that.
-Expr Parser::ParseMap(const Expr* owner) {
+syntax::Expr Parser::ParseMap(const Expr* owner) {
   const std::size_t begin = Next().begin;
   std::vector<Expr> entries;
   if (owner != nullptr) {
@@ -392,7 +392,7 @@ const syntax::Count* Parser::CountAhead() const {
 }
 
 // Never a call or a quantity, whatever follows it.
-Expr Parser::ParseAmount() {
+syntax::Expr Parser::ParseAmount() {
   const std::size_t begin = Peek().begin;
   if (Peek().IsName()) {
     return ParseVariable();
@@ -411,7 +411,7 @@ Expr Parser::ParseAmount() {
   return MakeLiteral(begin, *number);
 }
 
-Expr Parser::ParseCount() {
+syntax::Expr Parser::ParseCount() {
   const Nesting nesting(*this);
   const std::size_t begin = Peek().begin;
   const syntax::Count& count = *CountAhead();
@@ -431,7 +431,7 @@ Expr Parser::ParseCount() {
   return Make(Form::kCount, begin, std::string(count.words), std::move(args));
 }
 
-Expr Parser::ParseBranch() {
+syntax::Expr Parser::ParseBranch() {
   CountClause();
   const std::size_t begin = Peek().begin;
   if (Peek().Is("{") && !Peek(2).Is(":")) {

@@ -9,9 +9,8 @@
 
 namespace triad::pattern {
 
-using syntax::Expr;
-
-Expr Parser::Make(Form form, std::size_t begin, std::string name, std::vector<Expr> args) const {
+syntax::Expr Parser::Make(Form form, std::size_t begin, std::string name,
+                          std::vector<Expr> args) const {
   Expr expr{form, std::move(name), std::move(args)};
   expr.begin = begin;
   expr.end = tokens_[position_ - 1].end;
@@ -25,20 +24,20 @@ Expr Parser::Make(Form form, std::size_t begin, std::string name, std::vector<Ex
   return expr;
 }
 
-Expr Parser::MakeLiteral(std::size_t begin, Value value) const {
+syntax::Expr Parser::MakeLiteral(std::size_t begin, Value value) const {
   Expr literal = MakeOf(Form::kLiteral, begin, "");
   literal.value = std::move(value);
   return literal;
 }
 
-Expr Parser::MakeQuery(Form form, std::size_t begin, std::string name,
-                       std::shared_ptr<const syntax::Query> query) const {
+syntax::Expr Parser::MakeQuery(Form form, std::size_t begin, std::string name,
+                               std::shared_ptr<const syntax::Query> query) const {
   Expr expr = MakeOf(form, begin, std::move(name));
   expr.query = std::move(query);
   return expr;
 }
 
-std::vector<Expr> Parser::ParseExpressions() {
+std::vector<syntax::Expr> Parser::ParseExpressions() {
   std::vector<Expr> items;
   do {
     items.push_back(ParseExpression());
@@ -47,7 +46,7 @@ std::vector<Expr> Parser::ParseExpressions() {
 }
 
 // Expressions in parentheses.
-std::vector<Expr> Parser::ParseTuple(std::size_t fewest) {
+std::vector<syntax::Expr> Parser::ParseTuple(std::size_t fewest) {
   Expect("(");
   std::vector<Expr> items =
       fewest == 0 && Peek().Is(")") ? std::vector<Expr>() : ParseExpressions();
@@ -55,12 +54,12 @@ std::vector<Expr> Parser::ParseTuple(std::size_t fewest) {
   return items;
 }
 
-Expr Parser::ParseExpression() {
+syntax::Expr Parser::ParseExpression() {
   const Nesting nesting(*this);
   return ParseJoined(Form::kOr, "OR", [&] { return ParseXor(); });
 }
 
-Expr Parser::ParseXor() {
+syntax::Expr Parser::ParseXor() {
   const auto parse_and = [&] { return ParseJoined(Form::kAnd, "AND", [&] { return ParseNot(); }); };
   const std::size_t begin = Peek().begin;
   Expr left = parse_and();
@@ -70,7 +69,7 @@ Expr Parser::ParseXor() {
   return left;
 }
 
-Expr Parser::ParseNot() {
+syntax::Expr Parser::ParseNot() {
   const std::size_t begin = Peek().begin;
   if (CountAhead() != nullptr || !Accept("NOT")) {
     return ParseComparison();
@@ -86,7 +85,7 @@ bool Parser::AtComparison() const {
 }
 
 // a < b < c means a < b AND b < c.
-Expr Parser::ParseComparison() {
+syntax::Expr Parser::ParseComparison() {
   const std::size_t begin = Peek().begin;
   Expr left = ParsePredicate();
   std::vector<Expr> links;
@@ -114,7 +113,7 @@ Expr Parser::ParseComparison() {
   return std::move(links.empty() ? left : links[0]);
 }
 
-Expr Parser::ParsePredicate() {
+syntax::Expr Parser::ParsePredicate() {
   const std::size_t begin = Peek().begin;
   Expr left = ParseArithmetic(0);
   const auto apply = [&](const char* name) {
@@ -141,7 +140,7 @@ Expr Parser::ParsePredicate() {
   }
 }
 
-Expr Parser::ParseIs(Expr tested) {
+syntax::Expr Parser::ParseIs(Expr tested) {
   const std::size_t begin = tested.begin;
   Accept("IS");
   const bool negated = Accept("NOT");
@@ -159,7 +158,7 @@ Expr Parser::ParseIs(Expr tested) {
   return negated ? MakeOf(Form::kNot, begin, "", std::move(test)) : test;
 }
 
-Expr Parser::ParseArithmetic(std::size_t level) {
+syntax::Expr Parser::ParseArithmetic(std::size_t level) {
   constexpr auto kLevels = std::to_array<std::string_view>({"+ - ||", "* / %", "^"});
   if (level == kLevels.size()) {
     return ParseUnary();
@@ -174,7 +173,7 @@ Expr Parser::ParseArithmetic(std::size_t level) {
   return left;
 }
 
-Expr Parser::ParseUnary() {
+syntax::Expr Parser::ParseUnary() {
   const std::size_t begin = Peek().begin;
   while (Accept("+")) {
   }
@@ -190,7 +189,7 @@ Expr Parser::ParseUnary() {
   return MakeOf(Form::kOperator, begin, "-", ParseUnary());
 }
 
-Expr Parser::ParsePostfix() {
+syntax::Expr Parser::ParsePostfix() {
   const std::size_t begin = Peek().begin;
   Expr owner = ParseAtom();
   while (true) {
@@ -209,7 +208,7 @@ Expr Parser::ParsePostfix() {
   }
 }
 
-Expr Parser::ParseSubscript(Expr owner) {
+syntax::Expr Parser::ParseSubscript(Expr owner) {
   const std::size_t begin = owner.begin;
   Expr first = Peek().Is("..") ? MakeLiteral(begin, Value::Integer(0)) : ParseExpression();
   if (!Accept("..")) {
