@@ -11,6 +11,7 @@ use warnings;
 
 use Bench qw(sql timed median);
 use Exporter 'import';
+use File::Path qw(remove_tree);
 use List::Util qw(min sum);
 use Peers qw(time_peers);
 
@@ -58,18 +59,26 @@ sub time_warm {
     return min(timed("SET triad.$setting; $call;", $query->{answer}, ($call) x ($query->{cold} < 500 ? 7 : 2)));
 }
 
+# With the default settings, so that it also pays for filling the shared cache.
+sub time_first {
+    my ($query) = @_;
+    my ($cluster) = sql('SHOW data_directory');
+    remove_tree("$cluster/base/pgsql_tmp/pgsql_tmp.triad");
+    return timed('', $query->{answer}, call_of($query));
+}
+
 # Loads the workload, and gives its queries with their times in milliseconds.
 sub measure {
     my ($workload) = @_;
     my @queries = @{ $workload->{queries} };
     load($workload);
-    my $unshared = 'SET triad.shared_cache_size = 0;';
-    ($_->{unvacuumed}) = timed($unshared, $_->{answer}, call_of($_)) for @queries;
+    ($_->{unvacuumed}) = time_first($_) for @queries;
     sql('VACUUM ANALYZE; CHECKPOINT');
     for my $query (@queries) {
         ($query->{answer}) = sql(call_of($query)) if !defined $query->{answer};
-        $query->{cold} = median(map { timed('', $query->{answer}, call_of($query)) } 1 .. 3);
-        $query->{first} = median(map { timed($unshared, $query->{answer}, call_of($query)) } 1 .. 3);
+        my @runs = 1 .. ($query->{unvacuumed} < 500 ? 9 : 3);
+        $query->{first} = median(map { time_first($query) } @runs);
+        $query->{cold} = median(map { timed('', $query->{answer}, call_of($query)) } @runs);
         $query->{warm} = time_warm($query, 'threads = 2');
         $query->{alone} = time_warm($query, 'threads = 1');
         $query->{in_sql} = time_sql($query);

@@ -200,10 +200,13 @@ class NodeSet {
     return offset / 64 < bits_.size() && (bits_[offset / 64] >> (offset % 64) & 1U) != 0;
   }
 
-  // It may say no where it has gaps elsewhere.
+  // These two may say no where it has gaps elsewhere.
   bool HasAllBetween(NodeIndex first, NodeIndex last) const {
     return !nodes_.empty() && nodes_.back() - nodes_.front() == nodes_.size() - 1 &&
            first >= nodes_.front() && last <= nodes_.back();
+  }
+  bool HasNeighborsOf(const Adjacency& links) const {
+    return HasAllBetween(links.lowest_neighbor(), links.highest_neighbor());
   }
 
   // How many of the sorted nodes it has.

@@ -8,7 +8,6 @@
 
 extern "C" {
 #include <access/heapam.h>
-#include <access/visibilitymap.h>
 #include <access/xact.h>
 #include <storage/bufmgr.h>
 #include <storage/predicate.h>
@@ -21,14 +20,6 @@ EntryScan::EntryScan(Order order, const Visibility& visibility, MemoryContext me
     : order_(order),
       cursor_(RelationNamed(order == Order::kBySubject ? "triple_forward" : "triple_backward"),
               visibility, memory) {}
-
-EntryScan::~EntryScan() {
-  Release([&] {
-    if (map_page_ != InvalidBuffer) {
-      ReleaseBuffer(map_page_);
-    }
-  });
-}
 
 // The index has four bigint columns, none of which is ever null.
 void EntryScan::Append(std::span<const IndexTuple> entries) {
@@ -49,7 +40,8 @@ void EntryScan::DropInvisible(std::size_t first, std::size_t limit) {
   // The first visits to the heap are made at once, which lets the index mark dead entries.
   constexpr std::size_t kPromptVisits = 64;
   ::Relation table = cursor_.table();
-  BlockNumber all_visible = InvalidBlockNumber;
+  const bool is_serializable = IsolationIsSerializable();
+  BlockNumber locked = InvalidBlockNumber;
   std::size_t kept = first;
   for (std::size_t next = first; const LeafScan::Item& item : cursor_.leaves().items()) {
     if (kept > limit && doubts_.empty()) {
@@ -57,8 +49,8 @@ void EntryScan::DropInvisible(std::size_t first, std::size_t limit) {
     }
     batch_[kept] = batch_[next++];
     const BlockNumber block = ItemPointerGetBlockNumberNoCheck(&item.place);
-    if (block == all_visible || VM_ALL_VISIBLE(table, block, &map_page_)) {
-      if (std::exchange(all_visible, block) != block && IsolationIsSerializable()) {
+    if (map_.IsAllVisible(table, block)) {
+      if (is_serializable && std::exchange(locked, block) != block) {
         PredicateLockPage(table, block, cursor_.snapshot());
       }
     } else if (++heap_visits_ > kPromptVisits) {

@@ -6,6 +6,7 @@
 
 #include "graph/store.h"
 #include "pg/cursor.h"
+#include "pg/visibility_map.h"
 
 namespace triad::pg {
 
@@ -14,9 +15,6 @@ class EntryScan {
   enum class Order : std::uint8_t { kBySubject, kByPredicate };
 
   EntryScan(Order order, const Visibility& visibility, MemoryContext memory);
-  ~EntryScan();
-  EntryScan(const EntryScan&) = delete;
-  EntryScan& operator=(const EntryScan&) = delete;
 
   // As Store::Scan.
   bool Run(std::initializer_list<Bound> bounds, std::size_t limit,
@@ -37,7 +35,7 @@ class EntryScan {
 
   Order order_;
   Cursor cursor_;
-  Buffer map_page_ = InvalidBuffer;
+  VisibilityMap map_;
   std::size_t heap_visits_ = 0;
   Vector<Entry> batch_;
   Vector<Doubt> doubts_;

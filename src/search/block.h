@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "search/plan.h"
 
@@ -19,13 +20,6 @@ inline constexpr std::size_t kSlack = 4;
 inline constexpr std::size_t kMostLinks = 64;
 
 using Row = std::uint32_t;
-
-template <typename Bits, typename Visit>
-void ForEachBit(Bits bits, const Visit& visit) {
-  for (; bits != 0; bits &= bits - 1) {
-    visit(static_cast<std::size_t>(std::countr_zero(bits)));
-  }
-}
 
 // One bit for each variable, link and term of a plan.
 struct Columns {
@@ -131,6 +125,18 @@ std::span<const Row> Keep(std::span<const Row> rows, Row* room, const Test& pass
     count += passes(row) ? 1 : 0;
   }
   return {room, count};
+}
+
+// The rows whose marks are 1, and those whose marks are 0.
+inline std::pair<std::span<const Row>, std::span<const Row>> Split(std::span<const Row> rows,
+                                                                   const std::uint32_t* marks,
+                                                                   Row* marked, Row* others) {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Row row = marked[count] = others[i - count] = rows[i];
+    count += marks[row];
+  }
+  return {{marked, count}, {others, rows.size() - count}};
 }
 
 }  // namespace triad::block

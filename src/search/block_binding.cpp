@@ -2,14 +2,13 @@
 
 #include <algorithm>
 
+#include "search/bits.h"
 #include "search/block_search.h"
-#include "search/crew.h"
 
 namespace triad {
 namespace {
 
 using block::Block;
-using block::ForEachBit;
 using block::Keep;
 using block::kRows;
 using block::Row;
@@ -186,12 +185,15 @@ void Matcher::BlockSearch::Close(plan::Choice& choice, std::uint64_t closings,
   arm.link->IsEnumerated() ? ListAll(step, lists, linked) : ListDistinct(step, lists, linked);
 }
 
-std::span<const Row> Matcher::BlockSearch::TestNodes(const plan::Choice& choice, const Block& block,
+std::span<const Row> Matcher::BlockSearch::TestNodes(const Step& step, const Block& block,
                                                      const Row* parents, const NodeIndex* nodes,
                                                      std::span<const Row> rows, Row* room) {
+  const plan::Choice& choice = *step.choice;
   for (const Instances* type : choice.variable->types) {
     const NodeSet& set = *type->loaded();
-    rows = Keep(rows, room, [&](Row row) { return set.Contains(nodes[row]); });
+    if (step.arm == nullptr || !set.HasNeighborsOf(*step.arm->relation->adjacency())) {
+      rows = Keep(rows, room, [&](Row row) { return set.Contains(nodes[row]); });
+    }
   }
   for (const plan::NodeTest& test : choice.node_tests) {
     const NodeIndex* others = test.variable == nullptr ? nullptr : block.NodesOf(*test.variable);
@@ -250,7 +252,7 @@ void Matcher::BlockSearch::Extend(const Step& step, const Selection& in, Extensi
     variable.depth = in.depth;
     variable.tried += kept.size();
     matcher_->tried_ += kept.size();
-    kept = TestNodes(choice, old, found.parents, nodes, kept, room);
+    kept = TestNodes(step, old, found.parents, nodes, kept, room);
   }
   const plan::Link* link =
       step.arm != nullptr && step.arm->link->IsEnumerated() ? step.arm->link : nullptr;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <boost/container/static_vector.hpp>
+#include <tuple>
 
 #include "search/block_search.h"
 
@@ -11,18 +12,38 @@ namespace {
 
 using block::Keep;
 using block::Row;
+using block::Split;
 
-// Whether a triple that is bound may be among those counted for a row, and lead to a node other
-// than `refused`.
-bool MayReuseTriple(const plan::Closing& closing, const block::Block& block, Row row,
-                    const plan::Variable* refused) {
-  bool may = false;
+// Marks the rows for which a triple that is bound may be among those counted, and lead to a node
+// other than `refused`.
+void MarkReuse(const plan::Closing& closing, const block::Block& block, std::span<const Row> rows,
+               const plan::Variable* refused, std::uint32_t* marks) {
+  const NodeIndex* from = block.NodesOf(*closing.arm->from);
   for (const auto& [side, shares_step] : closing.rival_sides) {
-    const NodeIndex near = block.NodesOf(*side->from)[row];
-    may |= side->to != refused && near == block.NodesOf(*closing.arm->from)[row] &&
-           (shares_step || near == block.NodesOf(*side->to)[row]);
+    if (side->to == refused) {
+      continue;
+    }
+    const NodeIndex* near = block.NodesOf(*side->from);
+    const NodeIndex* far = shares_step ? near : block.NodesOf(*side->to);
+    for (const Row row : rows) {
+      marks[row] |= near[row] == from[row] && near[row] == far[row] ? 1 : 0;
+    }
   }
-  return may;
+}
+
+// Two lists of one node could share a triple.
+void MarkSameNode(const NodeIndex* a, const NodeIndex* b, std::span<const Row> rows,
+                  std::uint32_t* marks) {
+  for (const Row row : rows) {
+    marks[row] |= a[row] == b[row] ? 1 : 0;
+  }
+}
+
+std::uint32_t* NoMarks(std::span<const Row> rows, std::uint32_t* room) {
+  for (const Row row : rows) {
+    room[row] = 0;
+  }
+  return room;
 }
 
 bool AsksOnlyToDifferFromOne(const plan::Choice& choice) {
@@ -51,39 +72,31 @@ std::span<const Row> Matcher::BlockSearch::Count(plan::Choice& choice, const Sel
   for (const plan::Closing& closing : choice.closings) {
     lists.push_back(Look(*closing.arm, in, frame));
   }
-  const auto has_few = [&](Row row) {
-    std::uint32_t fewest = kFew + 1;
-    for (const Lists& each : lists) {
-      fewest = std::min(fewest, each.sizes[row]);
+  std::uint32_t* has_few = NoMarks(in.rows, frame.Narrow());
+  for (const Lists& each : lists) {
+    for (const Row row : in.rows) {
+      has_few[row] |= each.sizes[row] <= kFew ? 1 : 0;
     }
-    return fewest <= kFew;
-  };
-  const std::size_t few = Keep(in.rows, room, has_few).size();
+  }
   Selection many = in;
-  many.rows = Keep(in.rows, frame.Narrow(), std::not_fn(has_few));
+  std::span<const Row> few;
+  std::tie(few, many.rows) = Split(in.rows, has_few, room, frame.Narrow());
   if (choice.node_tests.empty() && choice.link_tests.empty()) {
-    const auto is_plain = [&](Row row) {
-      bool is = true;
-      for (std::size_t i = 0; i < lists.size(); ++i) {
-        const plan::Closing& closing = choice.closings[i];
-        is &= !MayReuseTriple(closing, *in.block, row, nullptr);
-        // Two lists of one node could share a triple.
-        for (std::size_t j = 0; j < i && !closing.bound_rivals.empty(); ++j) {
-          is &= in.block->NodesOf(*lists[j].arm->from)[row] !=
-                in.block->NodesOf(*closing.arm->from)[row];
-        }
+    std::uint32_t* is_doubtful = NoMarks(many.rows, frame.Narrow());
+    for (std::size_t i = 0; i < lists.size(); ++i) {
+      const plan::Closing& closing = choice.closings[i];
+      MarkReuse(closing, *in.block, many.rows, nullptr, is_doubtful);
+      for (std::size_t j = 0; j < i && !closing.bound_rivals.empty(); ++j) {
+        MarkSameNode(in.block->NodesOf(*lists[j].arm->from), in.block->NodesOf(*closing.arm->from),
+                     many.rows, is_doubtful);
       }
-      return is;
-    };
+    }
     Selection plain = in;
-    plain.rows = Keep(many.rows, frame.Narrow(), is_plain);
-    many.rows = plain.rows.size() == many.rows.size()
-                    ? std::span<const Row>()
-                    : Keep(many.rows, frame.Narrow(), std::not_fn(is_plain));
+    std::tie(many.rows, plain.rows) = Split(many.rows, is_doubtful, frame.Narrow(), frame.Narrow());
     std::ranges::sort(lists, {}, [](const Lists& each) { return each.arm->from->depth; });
     CountMeetings(choice, {lists.data(), lists.size()}, plain);
   }
-  return {room, few + CountOneByOne(choice, many, room + few).size()};
+  return {room, few.size() + CountOneByOne(choice, many, room + few.size()).size()};
 }
 
 std::span<const Row> Matcher::BlockSearch::CountOneList(plan::Choice& choice, const Selection& in,
@@ -96,11 +109,9 @@ std::span<const Row> Matcher::BlockSearch::CountOneList(plan::Choice& choice, co
   doubtful.rows = {};
   std::span<const Row> rows = in.rows;
   if (!closing.rival_sides.empty()) {
-    const auto is_doubtful = [&](Row row) {
-      return MayReuseTriple(closing, *in.block, row, refused);
-    };
-    doubtful.rows = Keep(rows, frame.Narrow(), is_doubtful);
-    rows = doubtful.rows.empty() ? rows : Keep(rows, frame.Narrow(), std::not_fn(is_doubtful));
+    std::uint32_t* is_doubtful = NoMarks(rows, frame.Narrow());
+    MarkReuse(closing, *in.block, rows, refused, is_doubtful);
+    std::tie(doubtful.rows, rows) = Split(rows, is_doubtful, frame.Narrow(), frame.Narrow());
   }
   const Lists lists = Look(*closing.arm, in, frame);
   const Neighbors all = lists.adjacency->All();
@@ -135,13 +146,15 @@ std::span<const Row> Matcher::BlockSearch::CountOneList(plan::Choice& choice, co
 // The lists are in the order in which their nodes were bound.
 void Matcher::BlockSearch::CountMeetings(plan::Choice& choice, std::span<const Lists> lists,
                                          const Selection& in) {
-  constexpr std::size_t kListedPerStep = 16;
   constexpr std::size_t kRowsAhead = 4;
   ListCounter& counter = choice.counters[0];
   const ListCounter::Filter filter{choice.sets};
   const Lists& last = lists.back();
   const NodeIndex* last_nodes = last.adjacency->All().nodes.data();
   std::array<ListCounter::List, plan::kMostCountedLists> own{};
+  std::array<const NodeIndex*, plan::kMostCountedLists> from{};
+  std::ranges::transform(lists, from.begin(),
+                         [&](const Lists& each) { return in.block->NodesOf(*each.arm->from); });
   std::size_t listed = 0;
   Weight counted = 0;
   for (std::size_t i = 0; i < in.rows.size(); ++i) {
@@ -150,7 +163,7 @@ void Matcher::BlockSearch::CountMeetings(plan::Choice& choice, std::span<const L
                        last.firsts[in.rows[std::min(i + kRowsAhead, in.rows.size() - 1)]]);
     bool is_steady = i > 0;
     for (std::size_t j = 0; j + 1 < lists.size(); ++j) {
-      is_steady &= own[j].from == in.block->NodesOf(*lists[j].arm->from)[row];
+      is_steady &= own[j].from == from[j][row];
     }
     const std::span<const NodeIndex> changing(last_nodes + last.firsts[row], last.sizes[row]);
     if ((!is_steady || changing.size() > block::kLongList) && IsStopping()) {
@@ -170,7 +183,7 @@ void Matcher::BlockSearch::CountMeetings(plan::Choice& choice, std::span<const L
     in.Add(row, *count);
   }
   choice.variable->counted += static_cast<double>(counted);
-  matcher_->work_ += in.rows.size() + (listed / kListedPerStep);
+  matcher_->work_ += in.rows.size() + (listed / ListCounter::kListedPerStep);
 }
 
 std::span<const Row> Matcher::BlockSearch::CountOneByOne(plan::Choice& choice, const Selection& in,

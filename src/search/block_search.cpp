@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 
-#include "graph/interrupt.h"
-#include "search/crew.h"
+#include "search/bits.h"
 
 namespace triad {
 
 using block::Block;
-using block::ForEachBit;
 using block::Keep;
 using block::kRows;
 

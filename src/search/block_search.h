@@ -95,7 +95,7 @@ class Matcher::BlockSearch {
   void ListInRange(const Step& step, const Lists& lists, const Selection& in);
   void Close(plan::Choice& choice, std::uint64_t closings, const Selection& in);
   void Extend(const Step& step, const Selection& in, Extensions& found);
-  static std::span<const Row> TestNodes(const plan::Choice& choice, const block::Block& block,
+  static std::span<const Row> TestNodes(const Step& step, const block::Block& block,
                                         const Row* parents, const NodeIndex* nodes,
                                         std::span<const Row> rows, Row* room);
   std::span<const Row> TestTerms(Bounds::Terms terms, const Number* elements, block::Block& block,

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "graph/column.h"
+#include "search/bits.h"
 #include "search/constraints.h"
 
 namespace triad {
@@ -57,10 +58,9 @@ class Bounds {
   // What the `known` terms, which must have been noted, leave for another.
   Range RangeOf(std::size_t term, Terms known) const {
     Range range = ranges_[term];
-    for (Terms others = known & related_[term]; others != 0; others &= others - 1) {
-      const auto other = static_cast<std::size_t>(std::countr_zero(others));
+    ForEachBit(known & related_[term], [&](std::size_t other) {
       range = range.Within(GapBetween(term, other), words_[other]);
-    }
+    });
     return range;
   }
 

@@ -1,5 +1,4 @@
-// The loops that intersect sorted lists of neighbours. Where the processor has AVX2, two of them
-// use it.
+// The loops that intersect sorted lists of neighbours.
 #pragma once
 
 #include <algorithm>
@@ -39,18 +38,25 @@ inline Neighbors RunOf(const Neighbors& list, NodeIndex node) {
   return AdvanceTo(list, cursor, node);
 }
 
-struct IntersectionLoops {
-  // The sum of the marks of the nodes. marks[i] is that of `lowest` + i. That at `last` stands for
-  // all nodes outside the range, and three bytes after it must exist.
-  std::uint64_t (*sum_marks)(std::span<const NodeIndex> nodes, const std::uint8_t* marks,
-                             NodeIndex lowest, NodeIndex last);
-  // Writes the nodes that two lists without repeats have in common, and returns their number. There
-  // must be room for one more than the shorter has.
-  std::size_t (*merge)(std::span<const NodeIndex> a, std::span<const NodeIndex> b,
-                       NodeIndex* common);
+// The sum of the marks of the nodes. marks[i] is that of `lowest` + i, and the last stands for all
+// nodes outside the range. AVX2's gather is no faster.
+inline std::uint64_t SumMarks(std::span<const NodeIndex> nodes, std::span<const std::uint8_t> marks,
+                              NodeIndex lowest) {
+  const auto last = static_cast<NodeIndex>(marks.size() - 1);
+  std::uint64_t sum = 0;
+#pragma GCC unroll 4
+  for (const NodeIndex node : nodes) {
+    sum += marks[std::min(node - lowest, last)];
+  }
+  return sum;
+}
 
-  static const IntersectionLoops& Portable();
-  static const IntersectionLoops& Fastest();
-};
+// Writes the nodes that two lists without repeats have in common, and returns their number. There
+// must be room for one more than the shorter has.
+using MergeLoop = std::size_t (*)(std::span<const NodeIndex> a, std::span<const NodeIndex> b,
+                                  NodeIndex* common);
+MergeLoop PortableMerge();
+// With AVX2, where the processor has it.
+MergeLoop FastestMerge();
 
 }  // namespace triad

@@ -79,7 +79,7 @@ Weight ListCounter::Count(std::span<const List> lists, const Filter& filter) {
   is_current_ = shortest != 0 && changing.size() <= kGallopingWinsAt * shortest &&
                 HasMarksFor(steady, filter, shortest);
   if (is_current_) {
-    return SumMarks(changing);
+    return CountMarked(changing);
   }
   return shortest == 0 ? 0 : CountByMerging(lists, filter);
 }
@@ -102,7 +102,7 @@ Weight ListCounter::CountByMerging(std::span<const List> lists, const Filter& fi
     if (const std::size_t shorter = std::min(a.size(), b.size());
         std::max(a.size(), b.size()) <= kGallopingWinsAt * shorter) {
       common_.resize(std::max(common_.size(), shorter + 1));
-      return CountIn(Nodes(common_).first(loops_->merge(a, b, common_.data())), filter);
+      return CountIn(Nodes(common_).first(merge_(a, b, common_.data())), filter);
     }
   }
   Weight count = 0;
@@ -138,7 +138,7 @@ bool ListCounter::HasMarksFor(std::span<const List> steady, const Filter& filter
     range_ = &adjacency;
     missed_ = 0;
     marked_.clear();
-    marks_.assign(places + 4, 0);
+    marks_.assign(places + 1, 0);
   }
   is_marked_ = Mark(steady, {filter.sets});
   is_unmarkable_ = !is_marked_;

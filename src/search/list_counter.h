@@ -90,23 +90,24 @@ class ListCounter {
   // As the last call of Count with another last list, if that is quick. Its filter was not narrow.
   std::optional<Weight> CountAgain(std::span<const NodeIndex> changing) const {
     return is_current_ && changing.size() <= kGallopingWinsAt * marked_.size()
-               ? std::optional(SumMarks(changing))
+               ? std::optional(CountMarked(changing))
                : std::nullopt;
   }
 
   // A list that is so many times longer than another is better searched than read.
   static constexpr std::size_t kGallopingWinsAt = 32;
+  // So many nodes of a list are counted in the time of one step of the search.
+  static constexpr std::size_t kListedPerStep = 16;
 
  private:
-  Weight SumMarks(std::span<const NodeIndex> nodes) const {
-    return static_cast<Weight>(loops_->sum_marks(nodes, marks_.data(), lowest_,
-                                                 static_cast<NodeIndex>(marks_.size() - 4)));
+  Weight CountMarked(std::span<const NodeIndex> nodes) const {
+    return static_cast<Weight>(SumMarks(nodes, marks_, lowest_));
   }
   Weight CountByMerging(std::span<const List> lists, const Filter& filter);
   bool HasMarksFor(std::span<const List> steady, const Filter& filter, std::size_t saving);
   bool Mark(std::span<const List> steady, const Filter& filter);
 
-  const IntersectionLoops* loops_ = &IntersectionLoops::Fastest();
+  MergeLoop merge_ = FastestMerge();
   CountMemo typed_lengths_;
   Vector<NodeIndex> common_;
 

@@ -258,9 +258,8 @@ void Matcher::Attend(Loop& loop, Weight& total) {
 
 void Matcher::NoteTerms(Bounds::Terms known) {
   const auto note = [&](Bounds::Terms terms, Number element) {
-    for (terms &= known & bounds_.active(); terms != 0; terms &= terms - 1) {
-      bounds_.Note(static_cast<std::size_t>(std::countr_zero(terms)), element);
-    }
+    ForEachBit(terms & known & bounds_.active(),
+               [&](std::size_t term) { bounds_.Note(term, element); });
   };
   for (const plan::Variable& variable : plan_.variables()) {
     note(variable.terms, NumberOf(variable.node));

@@ -51,8 +51,7 @@ bool Matcher::PrepareToCount(Choice& choice) {
   for (const Instances* type : choice.variable->types) {
     const auto leads_only_to_it = [&](const Closing& closing) {
       const Adjacency* links = closing.arm->adjacency;
-      return links != nullptr &&
-             type->loaded()->HasAllBetween(links->lowest_neighbor(), links->highest_neighbor());
+      return links != nullptr && type->loaded()->HasNeighborsOf(*links);
     };
     if (std::ranges::none_of(choice.closings, leads_only_to_it)) {
       choice.sets.push_back(type->loaded());
@@ -72,15 +71,11 @@ bool Matcher::PrepareToCount(Choice& choice) {
   return true;
 }
 
-// For a last variable of which nothing is asked but one type.
 std::optional<Weight> Matcher::CountInstances(const Pick& pick) {
-  const Choice& choice = *pick.choice;
-  plan::Variable& variable = *choice.variable;
-  const NodeSet* instances = variable.types.size() == 1 ? variable.types[0]->loaded() : nullptr;
-  if (instances == nullptr || instances->nodes().data() != pick.nodes.data() ||
-      !choice.state->silent || choice.rest != 0 || variable.terms != 0 ||
-      !choice.closings.empty() || !choice.node_tests.empty() || !choice.link_tests.empty() ||
-      !choice.node_conditions.empty() || !choice.link_conditions.empty()) {
+  plan::Variable& variable = *pick.choice->variable;
+  const NodeSet* instances =
+      pick.choice->asks_only_for_type ? variable.types[0]->loaded() : nullptr;
+  if (instances == nullptr || instances->nodes().data() != pick.nodes.data()) {
     return std::nullopt;
   }
   variable.counted += static_cast<double>(pick.size());
@@ -88,7 +83,6 @@ std::optional<Weight> Matcher::CountInstances(const Pick& pick) {
 }
 
 std::optional<Weight> Matcher::CountCandidates(Choice& choice, Trail trail) {
-  constexpr std::size_t kListedPerStep = 16;
   if (!choice.is_ready_to_count && !PrepareToCount(choice)) {
     return std::nullopt;
   }
@@ -136,7 +130,7 @@ std::optional<Weight> Matcher::CountCandidates(Choice& choice, Trail trail) {
     add(*absent);
     count -= choice.counters[1].Count({lists.data(), size}, filter);
   }
-  work_ += 1 + (size == 1 ? 0 : lists[size - 1].nodes.size() / kListedPerStep);
+  work_ += 1 + (size == 1 ? 0 : lists[size - 1].nodes.size() / ListCounter::kListedPerStep);
   count -= count > 0 ? CountExceptions(choice, filter, trail) : 0;
   choice.variable->counted += static_cast<double>(count);
   return count;

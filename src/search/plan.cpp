@@ -245,9 +245,13 @@ Choice Plan::MakeChoice(Variable& variable, Mask unbound, State& state) {
     }
   }
   AddTests(choice, unbound);
-  choice.countable = state.silent && choice.rest == 0 && !choice.closings.empty() && !reads_links &&
+  const bool is_last_and_plain = state.silent && choice.rest == 0 &&
+                                 choice.node_conditions.empty() && choice.link_conditions.empty();
+  choice.asks_only_for_type = is_last_and_plain && variable.types.size() == 1 &&
+                              variable.terms == 0 && choice.closings.empty() &&
+                              choice.node_tests.empty() && choice.link_tests.empty();
+  choice.countable = is_last_and_plain && !choice.closings.empty() && !reads_links &&
                      !variable.given && variable.same_as == nullptr &&
-                     choice.node_conditions.empty() && choice.link_conditions.empty() &&
                      choice.closings.size() + choice.link_tests.size() <= kMostCountedLists &&
                      std::ranges::count(choice.link_tests, false, &LinkTest::must_exist) <= 1;
   return choice;

@@ -217,6 +217,8 @@ struct Choice {
   Mask rest = 0;
   State* next = nullptr;
 
+  // Nothing follows it, and nothing is asked of its node but one type.
+  bool asks_only_for_type = false;
   // Nothing follows it and only words are tested, so its candidates need only be counted.
   bool countable = false;
   // For that, once its types are in memory: those, and the counters of its links without and with

@@ -68,8 +68,10 @@ class Suggester {
     return fits ? Fit::kLaterWord : Fit::kNone;
   }
 
-  // By the triples that the user sees, whatever the index says.
-  Fit FitOf(Number object, bool is_from_index, Fit best_possible) {
+  // By the triples that the user sees, whatever the index says. An object from a band of the index
+  // fits no better than `least`, as that band does, since the better bands have been ranked whole.
+  Fit FitOf(Number object, bool is_from_index, Fit least) {
+    const Fit best_possible = is_from_index ? least : Fit::kWhole;
     Fit best = is_from_index || !prefix_.empty() ? Fit::kNone : Fit::kStart;
     for (const Number predicate : {builtin::kName, builtin::kAlias}) {
       if (best >= best_possible) {
@@ -84,12 +86,9 @@ class Suggester {
     return best;
   }
 
-  // Returns whether it has added the object. One that comes from a band of the index fits no better
-  // than that band does, since the better bands have been ranked whole.
+  // Returns whether it has added the object.
   bool Rank(Number object, Fit least, std::int64_t hinted_links, bool is_from_index = true) {
-    const Fit fit = ranked_.contains(object)
-                        ? Fit::kNone
-                        : FitOf(object, is_from_index, is_from_index ? least : Fit::kWhole);
+    const Fit fit = ranked_.contains(object) ? Fit::kNone : FitOf(object, is_from_index, least);
     if (fit < least) {
       return false;
     }

@@ -39,9 +39,7 @@ const Cache::Content* Topology::FindContent(const Cache::Name& name,
   const auto version = state().version;
   const Cache::Content* content = version ? cache_->Find(name, *version) : nullptr;
   if (content != nullptr) {
-    ++counters_.cache_hits;
-    use.source = Source::kCache;
-    use.bytes = BytesOf(*content);
+    NoteHit(*content, use);
   }
   return content;
 }
@@ -52,9 +50,7 @@ std::optional<Cache::Content> Topology::FindSharedContent(const Cache::Name& nam
   const SharedCache* shared = SharedFor(state);
   auto content = shared == nullptr ? std::nullopt : shared->Find(name, state.version.value_or(0));
   if (content) {
-    ++counters_.cache_hits;
-    use.source = Source::kCache;
-    use.bytes = BytesOf(*content);
+    NoteHit(*content, use);
     cache_->Put(name, state.version.value_or(0), *content);
   }
   return content;
@@ -65,6 +61,12 @@ std::size_t Topology::PriceOf(const Cache::Name& name, const PredicateState& sta
   const SharedCache* shared = state.triples < kLeastSpentBeforeLoad ? nullptr : SharedFor(state);
   const bool is_shared = shared != nullptr && shared->Has(name, state.version.value_or(0));
   return state.triples / (is_shared ? kSharedSpeedup : 1);
+}
+
+void Topology::NoteHit(const Cache::Content& content, TopologyUse& use) {
+  ++counters_.cache_hits;
+  use.source = Source::kCache;
+  use.bytes = BytesOf(content);
 }
 
 void Topology::NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> state,

@@ -189,6 +189,7 @@ class Topology {
   }
   const Cache::Content* FindContent(const Cache::Name& name, FunctionRef<PredicateState()> state,
                                     TopologyUse& use);
+  void NoteHit(const Cache::Content& content, TopologyUse& use);
   void NoteLoad(const Cache::Name& name, FunctionRef<PredicateState()> state,
                 const Cache::Content& content, TopologyUse& use);
 

@@ -1,4 +1,4 @@
-// Both versions of each loop, against the standard library.
+// Each version of each loop, against the standard library.
 #include "search/intersect.h"
 
 #include <gmock/gmock.h>
@@ -31,16 +31,16 @@ TEST(Intersection, EveryLoopFindsTheCommonNodes) {
 
     const NodeIndex first = a.empty() ? lowest : a.front();
     const NodeIndex beyond = a.empty() ? 0 : a.back() - first + 1;
-    std::vector<std::uint8_t> marks(beyond + 4);
+    std::vector<std::uint8_t> marks(beyond + 1);
     for (const NodeIndex node : a) {
       marks[node - first] = 255;
     }
-    for (const auto& loops : {IntersectionLoops::Portable(), IntersectionLoops::Fastest()}) {
+    for (const MergeLoop merge : {PortableMerge(), FastestMerge()}) {
       std::vector<NodeIndex> common(std::min(a.size(), b.size()) + 1);
-      common.resize(loops.merge(a, b, common.data()));
+      common.resize(merge(a, b, common.data()));
       ASSERT_EQ(common, expected);
-      ASSERT_EQ(loops.sum_marks(b, marks.data(), first, beyond), 255 * expected.size());
     }
+    ASSERT_EQ(SumMarks(b, marks, first), 255 * expected.size());
     std::size_t cursor = 0;
     for (const NodeIndex node : b) {
       cursor = Gallop(a, cursor, node);
