@@ -6,7 +6,6 @@ option(TRIAD_SANITIZE "Build with ASan and UBSan, and the fuzzers too. It takes 
 option(TRIAD_FUZZ_DEEPLY "Show the fuzzers every comparison too, which slows the unit tests" OFF)
 option(TRIAD_FIND_RACES "Build what threads run, and its tests, with ThreadSanitizer" OFF)
 option(TRIAD_USE_OBJECTS "Test build/engine.a, the extension's own objects" OFF)
-set(TRIAD_SEPARATE "^$" CACHE STRING "Files that match are not compiled in their directory's unit")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -34,10 +33,6 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fmt libpq libutf8proc libxx
 # CMake's own units name their files in full, so that ccache would not know them in another clone.
 function(add_in_units target)
   foreach(file IN LISTS ARGN)
-    if(file MATCHES "${TRIAD_SEPARATE}")
-      target_sources(${target} PRIVATE ${file})
-      continue()
-    endif()
     cmake_path(GET file PARENT_PATH directory)
     list(APPEND directories ${directory})
     string(REGEX REPLACE "^(src|test)/(.*)" "#include \"\\2\"\n" line ${file})

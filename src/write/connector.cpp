@@ -158,7 +158,7 @@ Connection Connector::ApplyToLink(const Place& place, const Target& target, Conn
 
 // The rules would refuse what this and the next do, but could not say where in the query.
 void Connector::RefuseSecondValue(const Fact& fact) {
-  for (const End end : Constraints(*catalog_, false).EndsOf(fact)) {
+  for (const End end : PropertyConstraints(*catalog_, false).EndsOf(fact)) {
     const Property& property = catalog_->Definition(end.property);
     if (!property.IsScalar() || property.evidence == Evidence::kCount) {
       continue;
@@ -178,7 +178,7 @@ void Connector::RefuseSecondValue(const Fact& fact) {
 
 void Connector::Check(Fact fact) {
   Permissions(*writer_).RequireForLink(fact);
-  Constraints constraints(writer_->catalog(), writer_->HidesValues());
+  PropertyConstraints constraints(writer_->catalog(), writer_->HidesValues());
   const Property property = writer_->catalog().Definition(fact.predicate);
   for (auto violation :
        {constraints.CheckValueType(fact, property), constraints.CheckLoop(fact, property),

@@ -34,20 +34,20 @@ Vector<Number> OwnersOfValue(Store& store, const Fact& fact) {
   return owners;
 }
 
-std::string Constraints::Name(Number property) {
+std::string PropertyConstraints::Name(Number property) {
   return Abbreviate(catalog_->PropertyName(property));
 }
 
-std::string Constraints::Id(Number element) { return Abbreviate(catalog_->IdOf(element)); }
+std::string PropertyConstraints::Id(Number element) { return Abbreviate(catalog_->IdOf(element)); }
 
-std::string Constraints::Show(const Fact& fact) {
+std::string PropertyConstraints::Show(const Fact& fact) {
   if (fact.IsLink()) {
     return fmt::format("a link to \"{}\"", Id(fact.object));
   }
   return ShowJson(fact.literal.json) + (fact.literal.lang.empty() ? "" : "@" + fact.literal.lang);
 }
 
-Ends Constraints::EndsOf(const Fact& fact) {
+Ends PropertyConstraints::EndsOf(const Fact& fact) {
   const Property& property = catalog_->Definition(fact.predicate);
   Ends ends{{fact.subject, fact.predicate}};
   if (fact.IsLink() && (property.undirected || property.reverse != kNoNumber)) {
@@ -56,7 +56,7 @@ Ends Constraints::EndsOf(const Fact& fact) {
   return ends;
 }
 
-std::optional<Violation> Constraints::CheckValueType(Fact& fact, const Property& property) {
+std::optional<Violation> PropertyConstraints::CheckValueType(Fact& fact, const Property& property) {
   if (property.value_type == builtin::kEnumerationType) {
     return Violation{"value_type", property.number, fact.subject,
                      Error(sqlstate::kCheckViolation, "enumeration \"{}\" holds only keys",
@@ -90,7 +90,8 @@ std::optional<Violation> Constraints::CheckValueType(Fact& fact, const Property&
                 QuoteSql(catalog_->PropertyName(property.number)))};
 }
 
-std::optional<Violation> Constraints::CheckLoop(const Fact& fact, const Property& property) {
+std::optional<Violation> PropertyConstraints::CheckLoop(const Fact& fact,
+                                                        const Property& property) {
   if (property.loops || fact.subject != fact.object) {
     return std::nullopt;
   }
@@ -102,7 +103,8 @@ std::optional<Violation> Constraints::CheckLoop(const Fact& fact, const Property
                 QuoteSql(catalog_->PropertyName(property.number)))};
 }
 
-std::optional<Violation> Constraints::CheckEndTypes(const Fact& fact, const Property& property) {
+std::optional<Violation> PropertyConstraints::CheckEndTypes(const Fact& fact,
+                                                            const Property& property) {
   const auto fits = [&](Number node, const std::vector<Number>& types) {
     return types.empty() || node == kNoNumber || std::ranges::any_of(types, [&](Number type) {
              return catalog_->store().Has(Probe::Links(node, {builtin::kType}, type));
@@ -128,8 +130,8 @@ std::optional<Violation> Constraints::CheckEndTypes(const Fact& fact, const Prop
                              QuoteSql(catalog_->PropertyName(property.number)), rule)};
 }
 
-std::optional<Violation> Constraints::CheckKey(const Fact& fact, const Property& property,
-                                               bool is_stored) {
+std::optional<Violation> PropertyConstraints::CheckKey(const Fact& fact, const Property& property,
+                                                       bool is_stored) {
   if (!property.key ||
       !catalog_->store().HasMoreThan(is_stored ? 1 : 0,
                                      {kNoNumber, fact.predicate, KeysEqualTo(fact.Target())})) {
@@ -150,7 +152,8 @@ std::optional<Violation> Constraints::CheckKey(const Fact& fact, const Property&
                 QuoteSql(catalog_->PropertyName(property.number)))};
 }
 
-std::optional<Violation> Constraints::CheckScalar(End end, FunctionRef<bool(Number)> is_new) {
+std::optional<Violation> PropertyConstraints::CheckScalar(End end,
+                                                          FunctionRef<bool(Number)> is_new) {
   Store& store = catalog_->store();
   const Steps steps = catalog_->Definition(end.property).StepsFrom();
   if (steps.size() == 1 && !store.HasMoreThan(1, Probe::Along(end.node, steps[0]))) {

@@ -29,9 +29,9 @@ struct End {
 
 using Ends = boost::container::static_vector<End, 2>;
 
-class Constraints {
+class PropertyConstraints {
  public:
-  Constraints(Catalog& catalog, bool hides_values)
+  PropertyConstraints(Catalog& catalog, bool hides_values)
       : catalog_(&catalog), hides_values_(hides_values) {}
 
   // The subject's end, and the object's if the link can be read from there.

@@ -239,7 +239,7 @@ void FindViolations(Catalog& catalog, Number property, bool hides_values,
   }
   Vector<Number> ids;
   Vector<End> ends;
-  Constraints constraints(catalog, hides_values);
+  PropertyConstraints constraints(catalog, hides_values);
   store.ForEach({kNoNumber, property}, kNoLimit, [&](const Entry& entry) {
     if (is_free) {
       ends.push_back({entry.subject, property});

@@ -125,7 +125,7 @@ class Merger {
 
   // Even where the property is only guessed to be a scalar.
   void RefuseConflict(const Fact& moved) {
-    for (const End end : Constraints(*catalog_, false).EndsOf(moved)) {
+    for (const End end : PropertyConstraints(*catalog_, false).EndsOf(moved)) {
       const Property& property = catalog_->Definition(end.property);
       if (end.node != keep_ || !property.IsScalar()) {
         continue;

@@ -178,7 +178,7 @@ class Admission {
 
   Writer* writer_;
   Catalog* catalog_;
-  Constraints constraints_;
+  PropertyConstraints constraints_;
   std::span<const Fact> facts_;
   MadeObjects* made_;
   Vector<End> scalar_ends_;
@@ -219,7 +219,7 @@ void RefuseUnprepared(Writer& writer, Fact fact, const Property& property) {
     throw Error(sqlstate::kCheckViolation, "a type must be an object, and not a value")
         .Hint("Put triad.node('/class/<name>') in the column \"object\".");
   }
-  Constraints constraints(catalog, writer.HidesValues());
+  PropertyConstraints constraints(catalog, writer.HidesValues());
   Refuse(constraints.CheckValueType(fact, property));
   Refuse(constraints.CheckLoop(fact, property));
 }
@@ -271,7 +271,7 @@ void CheckDeferred(Writer& writer) {
       }
     }
   }
-  Constraints constraints(writer.catalog(), writer.HidesValues());
+  PropertyConstraints constraints(writer.catalog(), writer.HidesValues());
   for (const Number link : links) {
     CheckCancel();
     if (const auto fact = store.FindFact(link)) {

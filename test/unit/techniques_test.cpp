@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "graph/interrupt.h"
+#include "search/block.h"
 #include "unit/test_graph.h"
 
 namespace triad {
@@ -287,6 +288,36 @@ TEST_F(Hub, ThreadsStopAtALimitAndOnACancel) {
   const std::string failure = FailureOf([&] { graph.Match(endless + "RETURN count(*)"); });
   interrupt_hooks = {};
   EXPECT_THAT(failure, StartsWith("57014"));
+}
+
+// So that the wait for a cancel does not grow with the lists of a whole block.
+TEST(Blocks, AskWhetherToStopAtEachLongList) {
+  constexpr std::size_t kSources = 400;
+  TestGraph graph;
+  graph.Define({.property = "to", .cardinality = "collection"});
+  for (std::size_t i = 0; i <= block::kLongList; ++i) {
+    graph.Link("/hub", "to", fmt::format("/n/{}", i));
+  }
+  for (std::size_t i = 0; i < kSources; ++i) {
+    const std::string source = fmt::format("/source/{}", i);
+    graph.Link(source, "via", "/hub");
+    for (std::size_t j = 0; j < 3; ++j) {
+      graph.Link(source, "to", fmt::format("/n/{}", i + j));
+    }
+  }
+  graph.options() = {.counts_edges = false, .is_eager = true};
+  graph.cache().SetCapacity(1 << 24);
+  const char* const query = "MATCH (a)-[:via]->(b)-[:to]->(c), (a)-[:to]->(c) RETURN count(*)";
+  ASSERT_THAT(graph.Match(query), ElementsAre("1200"));
+
+  static constexpr std::sig_atomic_t kPending = 1;
+  static std::size_t checks;
+  checks = 0;
+  interrupt_hooks = {.pending = &kPending, .service = [] { ++checks; }};
+  graph.Match(query);
+  interrupt_hooks = {};
+  EXPECT_EQ(graph.counters().loads, 0);
+  EXPECT_GE(checks, kSources);
 }
 
 }  // namespace
