@@ -19,8 +19,8 @@ SOURCES := $(sort $(wildcard src/*/*.cpp src/lang/*/*.cpp))
 COMMAND_SOURCES = $(filter src/cli/% src/studio/%,$(SOURCES))
 RDF_PARSER = $(addprefix src/write/rdf_,feed.cpp parser.cpp terms.cpp)
 
-# The files of a directory instantiate the same templates, so they are compiled as one unit, in a
-# third of the time. Those that SEPARATE matches, as src/search/% does, are compiled one by one.
+# The files of a directory instantiate the same templates, so they are compiled as one unit, in
+# under half the time. Those that SEPARATE matches, as src/search/% does, are compiled one by one.
 separate = $(SEPARATE) $(RDF_PARSER) src/cli/main.cpp src/studio/page_route.cpp
 objects_of = $(patsubst %.cpp,%.o,$(filter $(separate),$1)) \
 	$(sort $(patsubst src/%/,build/units/%.o,$(dir $(filter-out $(separate),$1))))
